@@ -1,0 +1,1 @@
+"""Shapes as exact curves, with their meshes and CAD files. Lengths are in mm."""

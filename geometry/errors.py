@@ -1,0 +1,16 @@
+"""What can go wrong with a shape."""
+
+
+class ShapeError(ValueError):
+    """A shape that cannot exist. `field` is the dotted path of the dimension to look at first."""
+
+    def __init__(self, field: str, problem: str, fix: str) -> None:
+        super().__init__(field, problem, fix)
+        self.field, self.problem, self.fix = field, problem, fix
+
+    def __str__(self) -> str:
+        return f"{self.field} {self.problem} {self.fix}"
+
+
+class KernelError(RuntimeError):
+    """gmsh is missing, or could not build a mesh or a solid."""

@@ -1,0 +1,64 @@
+"""Warnings for a design, or a study, that can be computed but strains a model."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from optimizer.analysis import Analysis
+from optimizer.study.study import Study
+
+_MOVES_NOMINAL = ("notch.depth", "autofrettage.overstrain", "vessel.bore", "vessel.outer")
+
+
+def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterator[str]:
+    design, section, flow = analysis.design, analysis.section, analysis.flow_stress
+    pressure, overstrain = design.load.pressure, design.autofrettage.overstrain
+    strength = design.material.yield_strength
+    if pressure > (collapse := flow * math.log(section.floor_radius / section.bore_radius)):
+        wall = "a tube as thin as the wall under the notch" if design.notch else "the tube"
+        yield (
+            f"The working pressure is above the {collapse:.4g} MPa that yields {wall} right "
+            "through. The vessel may burst, and elastic stresses do not describe it."
+        )
+    if pressure > analysis.autofrettage_pressure:
+        yield (
+            f"The bore yields under the working pressure, from {analysis.autofrettage_pressure:.4g}"
+            " MPa. That changes the residual stress, and these results leave it out."
+        )
+    if -analysis.bore_hoop[1] > flow:
+        yield (
+            "The bore yields in reverse when the autofrettage pressure is released. The ideal "
+            "model leaves that out, and overstates the residual stress."
+        )
+    if 0 < overstrain <= 1:
+        yield f"autofrettage.overstrain is in percent: {overstrain:g} is almost no overstrain."
+    if ("kt" in metrics or "peak_stress" in metrics) and analysis.peak_stress > strength:
+        yield (
+            f"The elastic peak stress is above the yield strength of {strength:g} MPa. The notch "
+            "yields locally, so use the peak to compare designs, not as the true stress."
+        )
+    if metrics.get("torque_stress", 0) > strength:
+        yield f"The torque alone stresses the relief past the yield strength of {strength:g} MPa."
+    if notch := design.notch:
+        if notch.length and notch.length < notch.width:
+            yield "The notch is shorter than it is wide. Plane strain describes only a long notch."
+        keyed = "torque_stress" in metrics or "torque_capacity" in metrics
+        if keyed and notch.count > 1 and not design.has("key.load_sharing"):
+            yield (
+                "The keys are taken to share the torque evenly, which needs a perfect fit. "
+                "Set key.load_sharing to allow for less, or to 1 to accept this."
+            )
+
+
+def study_warnings(study: Study) -> Iterator[str]:
+    used = {*study.objectives, *(constraint.metric for constraint in study.constraints)}
+    moving = [path for path in study.variables if path.startswith(_MOVES_NOMINAL)]
+    if moving and used & {"kt", "kt_pressure"}:
+        yield (
+            f"Kt can mislead here: its nominal stress moves with {' and '.join(moving)}, so a "
+            "design can have a lower Kt at a higher stress. Use peak_stress instead."
+        )
+    if "autofrettage.overstrain" in study.variables:
+        yield (
+            "Less overstrain always relieves the notch, but it also protects the bore less, and "
+            "fatigue at the bore is not computed. Set the least overstrain that the bore needs."
+        )

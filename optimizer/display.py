@@ -1,0 +1,147 @@
+"""Results in the terminal. A user's text is never read as markup."""
+
+import shlex
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
+from rich.table import Table
+
+from optimizer.evaluation import Evaluation
+from optimizer.metrics import METRICS
+from optimizer.study.study import Study
+from optimizer.verification import Verified
+
+if TYPE_CHECKING:
+    from optimizer import runner
+    from optimizer.results.summary import Results
+
+_FRONT_ROWS = 15
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    shown = "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+    Console(markup=False, emoji=False, highlight=False).print(shown, style=style, soft_wrap=True)
+
+
+def table(columns: Iterable[str], rows: Iterable[Iterable[Any]], words: int = 1) -> None:
+    """The first `words` columns are text, and the rest are numbers."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for i, name in enumerate(columns):
+        grid.add_column(name, justify="left" if i < words else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(number, row))
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:  # a file or a pipe has no edge to fold at
+        console.width = 1000
+    console.print(grid)
+    console.print()
+
+
+def number(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:#.4g}".rstrip(".")
+    return "" if value is None else str(value)
+
+
+@contextmanager
+def progress_bars() -> Iterator["runner.Progress"]:
+    columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    bars, tasks = Progress(*columns, console=Console(stderr=True)), dict[str, TaskID]()
+
+    def update(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            bars.start()
+            tasks[stage] = bars.add_task(stage)
+        bars.update(tasks[stage], completed=done, total=total)
+
+    try:
+        yield update
+    finally:
+        if tasks:
+            bars.stop()
+
+
+def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None = None) -> None:
+    """The variables, the metrics beside the baseline's and the mesh check, and the margins."""
+    if chosen := [(path, found.design[path]) for path in study.variables if path in found.design]:
+        table(("Variable", "Value"), chosen)
+    columns: dict[str, dict[str, Any]] = {"Value": found.metrics}
+    if baseline:
+        columns["Baseline"] = baseline.metrics
+    if isinstance(found, Verified) and found.checks:
+        columns["Reference FE"] = {name: check.fine for name, check in found.checks.items()}
+        columns["Mesh error"] = {
+            name: f"{100 * check.error / (check.fine or 1):.2f} %"
+            for name, check in found.checks.items()
+        }
+    table(
+        ("Metric", "Unit", *columns),
+        (
+            (name, METRICS[name].unit, *(c.get(name) for c in columns.values()))
+            for name in found.metrics
+        ),
+        words=2,
+    )
+    if found.constraints:
+        rows = [
+            (
+                c.metric,
+                f"{c.side} {c.limit:,g}",
+                c.value,
+                f"{100 * c.margin:+.2f} %",
+                "met" if c.margin >= 0 else "BROKEN",
+            )
+            for c in found.constraints
+        ]
+        table(("Constraint", "Limit", "Value", "Margin", ""), rows, words=2)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    for warning in dict.fromkeys(warnings):
+        say(f"Warning: {warning}", "yellow")
+
+
+def show_results(study: Study, results: "Results") -> None:
+    say(f"{results.name}: {results.trials} trials, {results.evaluations} designs solved.")
+    if results.stopped:
+        say(f"The search ended early: {results.stopped}.")
+    say()
+    if len(results.objectives) > 1 and results.pareto:
+        _show_front(study, results.pareto)
+    if shown := results.best:
+        first = f" in {results.objectives[0]}" if len(results.objectives) > 1 else ""
+        say(f"Best design{first}: trial {shown.trial}", "bold")
+    elif shown := results.nearest_miss:
+        say(f"No feasible design was found. The nearest miss is trial {shown.trial}:", "bold red")
+    else:
+        say("No feasible design was found: every trial failed.", "bold red")
+    if shown:
+        show_evaluation(study, shown, results.baseline)
+    for name, gain in results.gain.items():
+        say(
+            f"{name} is {abs(gain):.1f} % {'worse' if gain < 0 else 'better'} than the baseline's.",
+            "bold",
+        )
+    show_warnings([*(shown.warnings if shown else ()), *results.warnings])
+    if not results.best:
+        say("Widen the ranges, ease a constraint, or allow more trials.")
+    say(f"Results are in {results.folder}")
+    say(f"To see the trials: optimize dashboard {shlex.quote(str(results.folder))}")
+
+
+def _show_front(study: Study, front: tuple[Verified, ...]) -> None:
+    count = min(len(front), _FRONT_ROWS)
+    rows = [front[round(i * (len(front) - 1) / max(count - 1, 1))] for i in range(count)]
+    more = f", {count} of them here and all in summary.json" if count < len(front) else ""
+    say(f"Pareto front: {len(front)} designs{more}", "bold")
+    table(
+        ("Trial", *study.objectives, *(path.replace(".", ".\n", 1) for path in study.variables)),
+        (
+            (v.trial, *map(v.metrics.get, study.objectives), *map(v.design.get, study.variables))
+            for v in rows
+        ),
+    )

@@ -1,0 +1,42 @@
+"""Errors that a user can act on."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class StudyError(ValueError):
+    """Bad input. Each of its `problems` says where it is, what is wrong and how to fix it."""
+
+    def __init__(self, *problems: str) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n\n".join(self.problems)
+
+
+class EvaluationError(RuntimeError):
+    """A design that could not be evaluated. `stage` is geometry, mesh, solve or worker."""
+
+    def __init__(self, stage: str, reason: str) -> None:
+        super().__init__(stage, reason)
+        self.stage, self.reason = stage, reason
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class ImpossibleDesignError(StudyError, EvaluationError):
+    """A shape that cannot exist: bad input when asked for, and a failed trial in a search."""
+
+    def __init__(self, where: str, reason: str) -> None:
+        self.problems, self.stage, self.reason = (f"{where}: {reason}",), "geometry", reason
+        self.args = (where, reason)
+
+
+def suggest(word: object, known: Iterable[str]) -> str:
+    """The fix for an unknown name: the nearest known one, or else all of them."""
+    names = {name.lower(): name for name in known}
+    if close := get_close_matches(str(word).lower(), names, n=1):
+        return f"Did you mean {names[close[0]]}?"
+    return f"Use one of: {', '.join(names.values())}."

@@ -1,0 +1,77 @@
+"""A design from a result folder, as a CAD file."""
+
+import json
+from pathlib import Path
+
+from geometry import cad
+from optimizer.errors import StudyError
+from optimizer.evaluation import Evaluation, evaluate
+from optimizer.results.folder import OWN_FILES, STUDY, SUMMARY, open_to_read, replacing
+from optimizer.study.loader import load_study
+from optimizer.study.schema import Design
+
+_KINDS = {".step": ".step", ".stp": ".step", ".dxf": ".dxf", ".csv": ".csv"}
+
+
+class NoFeasibleDesignError(RuntimeError):
+    """A result folder has no best design."""
+
+
+def solid_length(design: Design) -> float:
+    """The notched length or, where the study gives none, one outside diameter."""
+    return (design.notch and design.notch.length) or 2 * design.vessel.outer_radius
+
+
+def write_design(design: Design, path: Path) -> None:
+    kind = _KINDS[path.suffix.lower()]
+    with replacing(path, kind) as scratch:
+        if kind == ".step":
+            cad.write_step(design.section(), solid_length(design), scratch)
+        else:
+            (cad.write_dxf if kind == ".dxf" else cad.write_csv)(design.section(), scratch)
+
+
+def export(folder: Path, path: Path, number: int | None) -> tuple[int, Evaluation]:
+    """Write one trial's design, or the best. Returns the trial's number and its evaluation."""
+    if path.suffix.lower() not in _KINDS:
+        raise StudyError(
+            f"{path}: is not a kind of file that we write.\nEnd its name in .step, .dxf or .csv."
+        )
+    if not path.parent.is_dir() or path.is_dir():
+        raise StudyError(f"{path}: cannot be written there.\nName a file in a folder that exists.")
+    if path.name in OWN_FILES and (path.parent / OWN_FILES[0]).exists():
+        raise StudyError(f"{path}: is one of a result folder's own files.\nGive it another name.")
+    store = open_to_read(folder)
+    trials = store.trials()
+    store.database.close()
+    if number is None:
+        number = _best_number(folder, len(trials))
+    if not 0 <= number < len(trials):
+        raise StudyError(
+            f"--trial: there is no trial {number}.\n{folder} has {len(trials)}, numbered from 0."
+        )
+    if reason := trials[number].user_attrs.get("reason"):
+        raise StudyError(
+            f"--trial: trial {number} failed, so it has no design to export.\n{reason}"
+        )
+    study = load_study(folder / STUDY)
+    write_design(study.design(trials[number].params)[1], path)
+    return number, evaluate(study, trials[number].params)
+
+
+def _best_number(folder: Path, trials: int) -> int:
+    try:
+        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
+        best, current = summary["best"], summary["trials"] == trials
+    except (OSError, ValueError, KeyError, TypeError):
+        best, current = None, False
+    if not current:
+        raise StudyError(
+            f"{folder}: its run has not finished, so no best design has been checked.\n"
+            "Run the study again to finish it, or choose a design with --trial."
+        )
+    if not best:
+        raise NoFeasibleDesignError(
+            f"{folder}: has no feasible design.\nChoose one with --trial to export it all the same."
+        )
+    return int(best["trial"])

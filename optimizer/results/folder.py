@@ -1,0 +1,111 @@
+"""Open a result folder for a run, never over someone else's files, or to read it."""
+
+import io
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+from ruamel.yaml import YAML
+
+from optimizer.errors import StudyError
+from optimizer.results.store import Store
+from optimizer.study import schema
+from optimizer.study.study import Study
+from optimizer.study.variables import flatten
+
+DATABASE, STUDY, SUMMARY, TRIALS = "study.db", "study.yaml", "summary.json", "trials.csv"
+STEP, DXF = "best.step", "best.dxf"
+OWN_FILES = (DATABASE, STUDY, SUMMARY, TRIALS, STEP, DXF)
+_LOCK, _PARTIAL = ".lock", ".partial-"
+
+
+@contextmanager
+def replacing(path: Path, suffix: str = "") -> Iterator[Path]:
+    """A scratch file that takes the place of `path` once it is written whole."""
+    scratch = path.with_name(f"{_PARTIAL}{os.getpid()}{suffix or path.suffix}")
+    scratch.unlink(missing_ok=True)
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+@contextmanager
+def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
+    """The store of a new folder, or of one that holds this same study. One run at a time."""
+    if folder.exists() and not (folder / DATABASE).is_file() and not _is_unused(folder):
+        raise StudyError(
+            f"{folder}: already exists, and is not a result folder. Nothing was changed.\n"
+            "Name a new or empty folder with --out."
+        )
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(folder / _LOCK).acquire(timeout=0)
+    except Timeout:
+        raise StudyError(
+            f"{folder}: another run is using this folder.\nWait for it, or name another with --out."
+        ) from None
+    except OSError as error:
+        raise StudyError(
+            f"{folder}: cannot be written: {error.strerror}.\nName another folder with --out."
+        ) from None
+    with lock:
+        definition = _definition(study)
+        if not (folder / DATABASE).exists():
+            with replacing(folder / DATABASE) as scratch:
+                Store.create(scratch, study, definition)
+        store = Store(folder / DATABASE)
+        try:
+            _check_same(folder, store.recall("definition"), definition)
+            with replacing(folder / STUDY) as scratch:
+                scratch.write_text(_as_run(study), encoding="utf-8")
+            yield store
+        finally:
+            store.database.close()
+
+
+def _is_unused(folder: Path) -> bool:
+    """Empty, but for what a run that was killed as it began may have left."""
+    return folder.is_dir() and all(n.startswith((_LOCK, _PARTIAL)) for n in os.listdir(folder))
+
+
+def open_to_read(folder: Path) -> Store:
+    if not (folder / DATABASE).is_file():
+        raise StudyError(
+            f"{folder}: is not a result folder: it has no {DATABASE}.\n"
+            "Name the folder that `optimize run` wrote."
+        )
+    return Store(folder / DATABASE)
+
+
+def _definition(study: Study) -> dict[str, Any]:
+    """All that decides what a stored trial means, by dotted path, as JSON gives it back."""
+    keys = [*schema.Design.model_fields, "constraints"]
+    values = dict(flatten({key: study.document[key] for key in keys if study.document.get(key)}))
+    return dict(json.loads(json.dumps(values | {"objectives": study.objectives})))
+
+
+def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> None:
+    changes = [
+        f"  {path}: {stored.get(path, 'not given')} -> {given.get(path, 'not given')}\n"
+        for path in stored | given
+        if stored.get(path) != given.get(path)
+    ]
+    if changes:
+        raise StudyError(
+            f"{folder}: holds the results of a different study. Nothing was changed.\n"
+            f"{''.join(changes)}Name a new folder with --out, or give the study another name."
+        )
+
+
+def _as_run(study: Study) -> str:
+    """The study, with its format, its material's constants and its search spelled out."""
+    document = {"format": schema.FORMAT} | study.document | {"search": study.search.model_dump()}
+    text, yaml = io.StringIO(), YAML()
+    yaml.dump(document, text)
+    return text.getvalue()

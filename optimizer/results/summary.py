@@ -1,0 +1,90 @@
+"""What a run found, and the files that say so."""
+
+import csv
+import json
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from optuna.trial import FrozenTrial
+
+from optimizer.metrics import METRICS
+from optimizer.results.folder import SUMMARY, TRIALS, replacing
+from optimizer.results.store import FORMAT
+from optimizer.study.study import Study
+from optimizer.verification import Verified
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Path
+    name: str
+    objectives: tuple[str, ...]
+    pareto: tuple[Verified, ...]
+    baseline: Verified | None
+    nearest_miss: Verified | None
+    trials: int
+    evaluations: int  #: designs that the search solved
+    failures: dict[str, int]  #: failed trials, by stage
+    stopped: str | None  #: why the search ended before its last trial
+    warnings: tuple[str, ...]
+
+    @property
+    def best(self) -> Verified | None:
+        """The feasible design that is best in the first objective."""
+        return self.pareto[0] if self.pareto else None
+
+    @property
+    def gain(self) -> dict[str, float]:
+        """Percent by which the best design betters the baseline in each objective."""
+        if not (self.best and self.baseline):
+            return {}
+        new, old = self.best.metrics, self.baseline.metrics
+        return {
+            name: (100 if METRICS[name].maximize else -100)
+            * (new[name] - old[name])
+            / abs(old[name])
+            for name in self.objectives
+            if old[name]
+        }
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "version": version("notchopt"),
+            "name": self.name,
+            "objectives": list(self.objectives),
+            "best": self.best and self.best.as_dict(),
+            "pareto": [entry.as_dict() for entry in self.pareto],
+            "baseline": self.baseline and self.baseline.as_dict(),
+            "gain": self.gain,
+            "nearest_miss": self.nearest_miss and self.nearest_miss.as_dict(),
+            "trials": self.trials,
+            "evaluations": self.evaluations,
+            "failures": self.failures,
+            "stopped": self.stopped,
+            "warnings": list(self.warnings),
+        }
+
+
+def write_summary(results: Results) -> None:
+    with replacing(results.folder / SUMMARY) as scratch:
+        scratch.write_text(json.dumps(results.as_dict(), indent=2) + "\n", encoding="utf-8")
+
+
+def write_trials(folder: Path, study: Study, trials: list[FrozenTrial]) -> None:
+    """Every cell is a number or one of our own words, so a spreadsheet finds no formula in it."""
+    metrics = [name for name in METRICS if any(name in trial.user_attrs for trial in trials)]
+    columns = ["trial", "state", "feasible", *study.variables, *metrics, "stage", "reason"]
+    with (
+        replacing(folder / TRIALS) as scratch,
+        scratch.open("w", encoding="utf-8", newline="") as file,
+    ):
+        writer = csv.DictWriter(file, columns, extrasaction="ignore")
+        writer.writeheader()
+        for trial in trials:
+            state = "failed" if "stage" in trial.user_attrs else "complete"
+            reason = trial.user_attrs.get("reason", "").replace("\n", " ")
+            row = {"trial": trial.number, "state": state, "reason": reason}
+            writer.writerow(trial.params | trial.user_attrs | row)

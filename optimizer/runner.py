@@ -1,0 +1,129 @@
+"""Run a study: search, check the winners, and write the result folder."""
+
+import os
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from optuna.trial import FrozenTrial
+
+from geometry.kernel import load_gmsh
+from optimizer.cautions import study_warnings
+from optimizer.errors import StudyError
+from optimizer.results.export import solid_length, write_design
+from optimizer.results.folder import DXF, STEP, open_for_run
+from optimizer.results.summary import Results, write_summary, write_trials
+from optimizer.results.winners import nearest_miss, verified_front
+from optimizer.search.loop import search
+from optimizer.study.messages import checked
+from optimizer.study.schema import Search
+from optimizer.study.source import Places
+from optimizer.study.study import Study
+from optimizer.verification import verify
+
+MAX_JOBS = 256
+
+#: Is told the stage, the steps done in it, and its steps in all.
+Progress = Callable[[str, int, int], None]
+
+
+def run(
+    study: Study,
+    out: str | os.PathLike[str] | None = None,
+    *,
+    trials: int | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+) -> Results:
+    """Search a study into the folder `out`, by default results/NAME, or go on with it there.
+
+    `trials` is the total for the folder. With no feasible design, the results' `best` is None.
+    """
+    return run_with(lambda *_: None, study, out, trials, seed, jobs)
+
+
+def run_with(
+    progress: Progress,
+    study: Study,
+    out: str | os.PathLike[str] | None,
+    trials: int | None,
+    seed: int | None,
+    jobs: int | None,
+) -> Results:
+    study, jobs = _ready(study, trials, seed), 1 if jobs is None else jobs
+    if not 1 <= jobs <= MAX_JOBS:
+        raise StudyError(f"--jobs: is {jobs}.\nGive a number of workers from 1 to {MAX_JOBS}.")
+    folder = Path(out) if out is not None else Path("results", _file_name(study.name))
+    load_gmsh()  # the checks at the end need it, and now is the time to find that it is missing
+    with open_for_run(folder, study) as store:
+        progress("Searching", len(store.trials()), wanted := study.search.trials)
+        try:
+            stopped = search(study, store, jobs, lambda done: progress("Searching", done, wanted))
+        finally:
+            write_trials(folder, study, finished := store.trials())
+        progress("Searching", len(finished), len(finished))
+        pareto, rejected = verified_front(
+            study, finished, jobs, lambda done, total: progress("Checking", done, total)
+        )
+        store.remember("rejected", rejected)
+        miss = None if pareto else nearest_miss(finished)
+        failures = Counter(t.user_attrs["stage"] for t in finished if "stage" in t.user_attrs)
+        results = Results(
+            folder=folder,
+            name=study.name,
+            objectives=study.objectives,
+            pareto=tuple(pareto),
+            baseline=verify(study, study.baseline) if study.baseline else None,
+            nearest_miss=replace(verify(study, miss.params), trial=miss.number) if miss else None,
+            trials=len(finished),
+            evaluations=sum(map(_was_solved, finished)),
+            failures=dict(failures),
+            stopped=stopped,
+            warnings=(),
+        )
+        results = replace(results, warnings=tuple(_warnings(study, results, finished, rejected)))
+        if results.best:
+            for name in (STEP, DXF):
+                write_design(study.design(results.best.design)[1], folder / name)
+        write_summary(results)
+    return results
+
+
+def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
+    if not study.objectives:
+        fix = "Add what to optimize, such as `objectives: [kt]`, or use `optimize evaluate`."
+        raise StudyError(study.places.problem("objectives", "is missing.", fix))
+    given = {
+        key: value for key, value in {"trials": trials, "seed": seed}.items() if value is not None
+    }
+    flags = Places({key: f"--{key}" for key in given})
+    return replace(study, search=checked(Search, study.search.model_dump() | given, flags))
+
+
+def _file_name(name: str) -> str:
+    return re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "study"
+
+
+def _was_solved(trial: FrozenTrial) -> bool:
+    return not trial.user_attrs.get("repeat") and trial.user_attrs.get("stage") != "geometry"
+
+
+def _warnings(
+    study: Study, results: Results, trials: list[FrozenTrial], rejected: list[int]
+) -> Iterator[str]:
+    yield from study_warnings(study)
+    for stage, count in results.failures.items():
+        first = next(trial for trial in trials if trial.user_attrs.get("stage") == stage)
+        reason = first.user_attrs["reason"].replace("\n", " ")
+        yield f"{count} of {len(trials)} trials failed in {stage}. Trial {first.number}: {reason}"
+    if rejected:
+        numbers = ", ".join(map(str, rejected))
+        yield f"Finite elements found a constraint broken, so these trials were dropped: {numbers}."
+    best, baseline = results.best, results.baseline
+    nominal = {entry.metrics["nominal_stress"] for entry in (best, baseline) if entry}
+    if len(nominal) > 1 and {"kt", "kt_pressure"} & {*study.objectives}:
+        yield "The baseline's Kt is on another nominal stress. Compare peak_stress instead."
+    if best and not (design := study.design(best.design)[1]).has("notch.length"):
+        yield f"The study has no notch.length, so {STEP} is {solid_length(design):g} mm long."

@@ -1,0 +1,1 @@
+"""The study file: reading it, checking it, and making designs from it."""

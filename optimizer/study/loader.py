@@ -1,0 +1,210 @@
+"""Read a study file, and find everything wrong with it before any solving."""
+
+import os
+import random
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from optimizer.errors import ImpossibleDesignError, StudyError, suggest
+from optimizer.metrics import METRICS, check_applies
+from optimizer.study.messages import checked
+from optimizer.study.schema import FORMAT, Design, Plan, Relief, relief_fields
+from optimizer.study.source import Places, join, read_yaml
+from optimizer.study.study import Constraint, Study, unused_dimension
+from optimizer.study.variables import Choice, flatten, is_variable, nest, read_variable
+
+MAX_VARIABLES = 40
+_PROBES = 2000
+
+
+def load_study(path: str | os.PathLike[str]) -> Study:
+    """The study in a YAML file. Raises `StudyError`, with every problem found, if it is bad."""
+    file = Path(path)
+    document, places = read_yaml(file)
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
+        what = f"is {version}, but this release reads studies up to format {FORMAT}."
+        raise StudyError(places.problem("format", what, "Upgrade notchopt."))
+    _read_material_file(document, places, file.parent)
+    document = {"name": file.stem[:200]} | {k: v for k, v in document.items() if v is not None}
+
+    problems: list[str] = []
+    plan = Plan()
+    with _collecting(problems):
+        given = {key: value for key, value in document.items() if key in Plan.model_fields}
+        plan = checked(Plan, given, places)
+    template = _template(document, places, problems)
+    constraints = [
+        Constraint(metric, side, limit)
+        for metric, limits in plan.constraints.items()
+        for side in ("min", "max")
+        if (limit := getattr(limits, side)) is not None
+    ]
+    baseline = plan.baseline and _baseline_values(plan.baseline)
+    study = Study(
+        plan.name,
+        plan.objectives,
+        tuple(constraints),
+        plan.search,
+        baseline or None,
+        template,
+        document,
+        places,
+    )
+    _check_values(study, problems)
+    problems += _metric_problems(study)
+    steps: tuple[Callable[[Study], None], ...] = (_check_needs, _check_shape, _check_baseline)
+    for step in steps:
+        if problems:
+            break
+        with _collecting(problems):
+            step(study)
+    if problems:
+        raise StudyError(*sorted(problems, key=_line))
+    return study
+
+
+@contextmanager
+def _collecting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except StudyError as error:
+        problems.extend(error.problems)
+
+
+def _line(problem: str) -> int:
+    line = problem.partition(": ")[0].rpartition(":")[2]
+    return int(line) if line.isdecimal() else 0
+
+
+def _read_material_file(document: dict[str, Any], places: Places, folder: Path) -> None:
+    """Put a material file's constants in place of its name. Its path is relative to the study."""
+    given = document.get("material")
+    own = dict(given) if isinstance(given, dict) else {"base": given}
+    name = own.pop("base", None)
+    if not (isinstance(name, str) and name.lower().endswith((".yaml", ".yml"))):
+        return
+    if not os.path.isfile(folder / name):
+        what = f"names the file {name}, but there is no {folder / name}."
+        raise StudyError(places.problem("material", what, "Give its path from the study's folder."))
+    constants, theirs = read_yaml(folder / name, "material")
+    document["material"] = constants | own
+    kept = {"material", *(join("material", key) for key in own)}
+    places.known.update({path: at for path, at in theirs.known.items() if path not in kept})
+
+
+def _template(document: dict[str, Any], places: Places, problems: list[str]) -> dict[str, Any]:
+    """The design's values and variables, by dotted path. A bad variable is held as None."""
+    template: dict[str, Any] = {}
+    for section, content in document.items():
+        if section in Plan.model_fields:
+            continue
+        # An unknown section stays whole, and is refused by its name.
+        for path, node in flatten(content if section in Design.model_fields else 0, section):
+            template[path] = None if is_variable(node) else node
+            if is_variable(node):
+                with _collecting(problems):
+                    template[path] = read_variable(path, node, places)
+    return template
+
+
+def _baseline_values(given: dict[str, Any]) -> dict[str, Any]:
+    """Sections may be nested as in the study, and change only the keys that they name."""
+    values = {}
+    for path, value in given.items():
+        if isinstance(value, dict) and value and not is_variable(value):
+            values.update(_baseline_values({join(path, key): v for key, v in value.items()}))
+        else:
+            values[path] = value
+    return values
+
+
+def _first_values(study: Study) -> dict[str, Any]:
+    return {path: variable.extremes[0] for path, variable in study.variables.items()}
+
+
+def _check_values(study: Study, problems: list[str]) -> None:
+    """Check each fixed value, each end of each range, and each choice."""
+    variables, first = study.variables, study.template | _first_values(study)
+    if len(variables) > MAX_VARIABLES:
+        what = f"has {len(variables)} variables, and the limit is {MAX_VARIABLES}."
+        raise StudyError(study.places.problem("", what, "Fix some of them."))
+    found: list[str] = []
+    others = [{path: end} for path, v in variables.items() for end in v.extremes[1:]]
+    for change in [{}, *others]:
+        with _collecting(found):
+            checked(Design, nest(first | change), study.places)
+    refused = [path for path, node in flatten(study.document) if is_variable(node)]
+    refused = [path for path in refused if path not in variables]
+    problems += [p for p in found if not any(f": {path} is empty" in p for path in refused)]
+
+    shape = study.template.get("notch.relief.shape")
+    shapes = list(shape.extremes) if isinstance(shape, Choice) else [shape]
+    if all(isinstance(name, str) and relief_fields(name) for name in shapes):
+        used = {"shape", *(name for shape in shapes for name in relief_fields(shape))}
+        for name in Relief.model_fields.keys() - used:
+            if (path := f"notch.relief.{name}") in study.places.known:
+                problems.append(unused_dimension(path, shapes, study.places))
+
+
+def _named_metrics(study: Study) -> list[tuple[str, str]]:
+    """Each metric that the study names, after the path at which it does."""
+    return [
+        *((f"objectives.{i}", name) for i, name in enumerate(study.objectives)),
+        *((f"constraints.{limit.metric}", limit.metric) for limit in study.constraints),
+    ]
+
+
+def _metric_problems(study: Study) -> list[str]:
+    problems = [
+        study.places.problem(path, f"names {name}, which is not a metric.", suggest(name, METRICS))
+        for path, name in _named_metrics(study)
+        if name not in METRICS
+    ]
+    if len(set(study.objectives)) < len(study.objectives):
+        problems.append(study.places.problem("objectives", "repeats a metric.", "Name each once."))
+    return problems
+
+
+def _check_needs(study: Study) -> None:
+    design = study.design(_first_values(study))[1]
+    for path, name in _named_metrics(study):
+        check_applies(name, design, study.places.of(path))
+    if design.key:
+        check_applies("torque_capacity", design, study.places.of("key"))
+
+
+def _check_shape(study: Study) -> None:
+    """Refuse a study in which no design can exist. One in which only some can is fine."""
+    variables, rng, errors = study.variables, random.Random(0), []
+    for probe in range(_PROBES if variables else 1):
+        # The middle of the ranges first, then their corners and their inside by turns.
+        shares = [rng.choice((0.0, 1.0)) if probe % 2 else rng.random() for _ in variables]
+        values = {
+            path: variable.at(share if probe else 0.5)
+            for (path, variable), share in zip(variables.items(), shares, strict=True)
+        }
+        try:
+            study.section(study.design(values)[1])
+        except ImpossibleDesignError as error:
+            errors.append(error)
+        else:
+            return
+    also = f"\nNone of {_PROBES} designs tried across the ranges can exist." if variables else ""
+    raise StudyError(f"{errors[0]}{also}")
+
+
+def _check_baseline(study: Study) -> None:
+    if study.baseline:
+        own = {
+            path.removeprefix("baseline."): place
+            for path, place in study.places.known.items()
+            if path.startswith("baseline.")
+        }
+        unset = dict.fromkeys(study.variables, study.places.of("baseline"))
+        places = Places(study.places.known | unset | own)
+        design = study.design(study.baseline, places)[1]
+        study.section(design, places)
+        for _, name in _named_metrics(study):
+            check_applies(name, design, study.places.of("baseline"))

@@ -1,0 +1,98 @@
+"""Turn pydantic's findings into messages with a file, a line, a field and a fix."""
+
+import re
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from optimizer.errors import StudyError, suggest
+from optimizer.study.schema import Design, Plan, StudyFile
+from optimizer.study.source import Places, join
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
+_KINDS = {
+    "int": "a whole number",
+    "string": "a word",
+    "tuple": "a list, such as [a, b]",
+    "list": "a list, such as [a, b]",
+    "dict": "keys with values, such as {key: value}",
+}
+_UNITS = {
+    "radius|depth|width|length": " mm",
+    "pressure|strength|modulus": " MPa",
+    "load.torque": " N·m",
+    "overstrain": " percent",
+}
+
+
+def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Model:
+    """`data`, which stands at the dotted path `root`, as a model; or all of its problems."""
+    try:
+        return model.model_validate(data)
+    except ValidationError as error:
+        findings: list[Any] = error.errors()
+    # A misspelt key also leaves the right one missing. Once is enough to say so.
+    top = StudyFile if model in (Design, Plan) else model
+    meant = {
+        (found["loc"][:-1], suggest(found["loc"][-1], _keys_at(top, found["loc"][:-1])))
+        for found in findings
+        if found["type"] == "extra_forbidden"
+    }
+    problems = []
+    for found in findings:
+        where = found["loc"]
+        if found["type"] == "missing" and (where[:-1], f"Did you mean {where[-1]}?") in meant:
+            continue
+        if found["type"] == "too_short" and found["input"]:  # its items were refused, one by one
+            continue
+        path = join(root, *where, found.get("ctx", {}).get("field", ""))
+        problems.append(places.problem(path, *_explain(found, path, top)))
+    raise StudyError(*problems)
+
+
+def _keys_at(model: Any, where: tuple[int | str, ...]) -> list[str]:
+    """The keys that may stand in a section."""
+    for name in where:
+        if name in model.model_fields:  # else the name of a constraint, which the user chose
+            kind = model.model_fields[name].annotation
+            model = next((k for k in (kind, *get_args(kind)) if hasattr(k, "model_fields")), None)
+            if model is None:
+                return []
+    return list(model.model_fields)
+
+
+def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[str, str]:
+    kind, where, context = found["type"], found["loc"], found.get("ctx", {})
+    value = found["input"]
+    said = f"is {'empty' if value is None else str(value)[:60]}"
+    unit = next((unit for words, unit in _UNITS.items() if re.search(words, path)), "")
+    unit = "" if path.startswith("constraints") else unit
+    if kind == "refused":
+        return context["what"], context["fix"]
+    if kind == "missing":
+        inside = _keys_at(top, where)
+        return "is missing.", f"Add it. Its keys are {', '.join(inside)}." if inside else "Add it."
+    if kind == "extra_forbidden":
+        if str(where[-1])[:1].isdigit() and value is None:
+            return "is not a key: a comma has split a number.", "Write 4.3 or 56500, with no comma."
+        if ":" in str(where[-1]):
+            return "is not a key.", "Put a space after the colon."
+        return "is not a known key.", suggest(where[-1], _keys_at(top, where[:-1]))
+    if kind == "literal_error":
+        words = re.findall(r"'(.*?)'", context["expected"])
+        return f"{said}, which is not one of its choices.", suggest(value, words)
+    if bound := next((name for name in _BOUNDS if name in context), None):
+        limit = f"{_BOUNDS[bound]} {context[bound]:,.10g}{unit}"
+        return f"{said}, but must be {limit}.", "Check the value" + (
+            " and its unit." if unit else "."
+        )
+    if kind in ("float_type", "finite_number"):
+        fix = f"Write a plain number{unit and ' in' + unit}, with no unit, comma or quotes."
+        return f"{said}, which is not a number.", fix
+    if kind == "model_type":
+        return f"{said}, but must hold keys.", f"Its keys are {', '.join(_keys_at(top, where))}."
+    if kind.endswith("_type"):
+        return f"{said}.", f"Give {_KINDS.get(kind.removesuffix('_type'), 'another value')}."
+    return f"{said}.", f"{found['msg'].replace('Tuple', 'List').replace(' after validation', '')}."

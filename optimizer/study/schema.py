@@ -1,0 +1,205 @@
+"""The keys of a study file, and the values that each may take."""
+
+from dataclasses import fields
+from functools import cache
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic_core import PydanticCustomError
+
+from geometry import section
+from geometry.reliefs import RELIEFS
+from optimizer.errors import suggest
+from solvers.materials import MATERIALS
+
+#: Version of the study file. A file without `format` is version 1.
+FORMAT = 1
+
+
+def refusal(what: str, fix: str, field: str = "") -> PydanticCustomError:
+    """A validator's complaint about its value, or about one `field` of it."""
+    return PydanticCustomError("refused", "{what}", {"what": what, "fix": fix, "field": field})
+
+
+def _lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _whole(value: Any) -> Any:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Word = BeforeValidator(_lower)
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Length = Annotated[Number, Field(ge=1e-3, le=1e5)]
+Strength = Annotated[Number, Field(ge=1, le=1e4)]
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Vessel(Keys):
+    bore_radius: Length
+    outer_radius: Length
+    ends: Annotated[Literal["plane-strain", "open", "closed"], Word] = "plane-strain"
+
+
+def known_material(name: object) -> dict[str, float] | None:
+    return next((c for key, c in MATERIALS.items() if key.lower() == _lower(name)), None)
+
+
+class Material(Keys):
+    base: str | None = None
+    elastic_modulus: Annotated[Number, Field(ge=1e4, le=1e6)]
+    poisson_ratio: Annotated[Number, Field(ge=0, le=0.45)]
+    yield_strength: Strength
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_from_base(cls, given: Any) -> Any:
+        keys = given if isinstance(given, dict) else {"base": given}
+        if "base" not in keys:
+            return keys
+        if constants := known_material(keys["base"]):
+            return constants | keys
+        raise refusal(
+            f"is {keys['base']}, which is not a known material.",
+            f"{suggest(keys['base'], MATERIALS)} Or give the constants, here or in a .yaml file.",
+            "base" if keys is given else "",
+        )
+
+
+class Load(Keys):
+    pressure: Annotated[Number, Field(ge=0, le=1e4)]
+    torque: Annotated[Number, Field(ge=0, le=1e12)] | None = None
+
+
+class Autofrettage(Keys):
+    overstrain: Annotated[Number, Field(ge=0, le=100)]
+    model: Annotated[Literal["ideal"], Word] = "ideal"
+    criterion: Annotated[Literal["tresca", "mises"], Word] = "tresca"
+    field: Annotated[Literal["machined", "conduction"], Word] = "machined"
+
+
+@cache
+def relief_fields(shape: object) -> tuple[str, ...]:
+    """The dimensions that a shape takes; none if there is no such shape."""
+    kind: Any = RELIEFS.get(_lower(shape))
+    return tuple(field.name for field in fields(kind)) if kind else ()
+
+
+class Relief(Keys):
+    """Holds the dimensions of every shape, since a study may choose among shapes."""
+
+    shape: Annotated[str, Word]
+    radius: Length | None = None
+    depth: Length | None = None
+    depths: Annotated[tuple[Length, ...], Field(min_length=1, max_length=20)] | None = None
+    width: Length | None = None
+
+    @field_validator("shape")
+    @classmethod
+    def _is_known(cls, shape: str) -> str:
+        if shape not in RELIEFS:
+            raise refusal(f"is {shape}, which is not a known shape.", suggest(shape, RELIEFS))
+        return shape
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        for name in (needed := relief_fields(self.shape)):
+            if getattr(self, name) is None:
+                fix = f"Add it: the {self.shape} shape takes {' and '.join(needed)}."
+                raise refusal("is missing.", fix, name)
+        return self
+
+
+class Notch(Keys):
+    count: Annotated[Whole, Field(ge=1, le=24)] = 1
+    depth: Length
+    width: Length
+    length: Length | None = None
+    floor: Annotated[Literal["flat", "arc"], Word] = "flat"
+    relief: Relief
+
+
+class Key(Keys):
+    yield_strength: Strength
+    safety_factor: Annotated[Number, Field(ge=1, le=100)]
+    load_sharing: Annotated[Number, Field(gt=0, le=1)] | None = None
+
+
+class Design(Keys):
+    """One vessel, in plain numbers."""
+
+    vessel: Vessel
+    material: Material
+    load: Load
+    autofrettage: Autofrettage = Autofrettage(overstrain=0)
+    notch: Notch | None = None
+    key: Key | None = None
+
+    def section(self) -> section.Section:
+        """The exact shape. Raises `ShapeError` if there can be none."""
+        notch = None
+        if given := self.notch:
+            sizes = {key: getattr(given.relief, key) for key in relief_fields(given.relief.shape)}
+            relief = RELIEFS[given.relief.shape](**sizes)
+            notch = section.Notch(given.depth, given.width, relief, given.count, given.floor)
+        return section.Section(self.vessel.bore_radius, self.vessel.outer_radius, notch)
+
+    def has(self, path: str) -> bool:
+        value: Any = self
+        for name in path.split("."):
+            value = getattr(value, name, None)
+        return value is not None
+
+
+class Limits(Keys):
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="after")
+    def _is_ordered(self) -> Self:
+        if self.min is None and self.max is None:
+            raise refusal("has no limit.", "Give min, max or both.")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise refusal(f"has min {self.min:g} above max {self.max:g}.", "Swap them.")
+        return self
+
+
+class Range(Limits):
+    min: Number
+    max: Number
+    step: Annotated[Number, Field(ge=1e-9)] | None = None
+
+
+class Choices(Keys):
+    choices: Annotated[list[Any], Field(min_length=1, max_length=100)]
+
+
+class Search(Keys):
+    trials: Annotated[Whole, Field(ge=1, le=1_000_000)] = 50
+    seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
+    sampler: Annotated[Literal["quasi", "tpe", "nsga2", "grid"], Word] = "quasi"
+
+
+class Plan(Keys):
+    """The keys of a study that say what to do with its designs."""
+
+    format: Annotated[Whole, Field(ge=1)] = FORMAT
+    name: Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)] = "study"
+    constraints: dict[Annotated[str, Word], Limits] = {}
+    objectives: tuple[Annotated[str, Word], ...] = ()
+    search: Search = Search()
+    baseline: dict[str, Any] | None = None
+
+    @field_validator("objectives", mode="before")
+    @classmethod
+    def _one_or_many(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given
+
+
+class StudyFile(Design, Plan):
+    """All the keys together, for suggesting the right one."""

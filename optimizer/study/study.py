@@ -1,0 +1,98 @@
+"""A checked study, and the designs that it describes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from geometry.errors import ShapeError
+from geometry.section import Section
+from optimizer.errors import ImpossibleDesignError, StudyError
+from optimizer.study.messages import checked
+from optimizer.study.schema import Design, Relief, Search, relief_fields
+from optimizer.study.source import Places
+from optimizer.study.variables import Choice, Range, Variable, flatten, nest, overlay
+
+_RELIEF = "notch.relief."
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """A limit on a metric. With no `limit` of its own, it is the design's torque."""
+
+    metric: str
+    side: Literal["min", "max"]
+    limit: float | None = None
+
+    def limit_for(self, design: Design) -> float:
+        return (design.load.torque or 0.0) if self.limit is None else self.limit
+
+
+@dataclass(frozen=True)
+class Study:
+    name: str
+    objectives: tuple[str, ...]
+    constraints: tuple[Constraint, ...]
+    search: Search
+    baseline: dict[str, Any] | None
+    #: The design's values by dotted path. Some are variables.
+    template: dict[str, Any]
+    #: The file's content, with any material file read into it.
+    document: dict[str, Any] = field(repr=False)
+    places: Places = field(repr=False)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        return {path: v for path, v in self.template.items() if isinstance(v, Range | Choice)}
+
+    def constraints_on(self, design: Design) -> tuple[Constraint, ...]:
+        """The study's constraints, and the one that a torque on a key implies."""
+        if design.notch and design.key and design.load.torque is not None:
+            return (*self.constraints, Constraint("torque_capacity", "min"))
+        return self.constraints
+
+    def design(
+        self, values: Mapping[str, Any], places: Places | None = None
+    ) -> tuple[dict[str, Any], Design]:
+        """The design with these values set: all its values by dotted path, and as a `Design`.
+
+        `places` says where the values were given, if that is not this study's file.
+        """
+        places = places or self.places
+        merged = overlay(self.template, values)
+        shape = merged.get(f"{_RELIEF}shape")
+        if used := relief_fields(shape) if isinstance(shape, str) else ():
+            unused = Relief.model_fields.keys() - {"shape", *used}
+            for path in [p for p in merged if p.startswith(_RELIEF) and p.split(".")[2] in unused]:
+                if path not in self.template:
+                    raise StudyError(unused_dimension(path, [shape], places))
+                del merged[path]
+        if unset := [path for path, value in merged.items() if isinstance(value, Range | Choice)]:
+            raise StudyError(*(self._unset(path, merged[path], places) for path in unset))
+        return merged, checked(Design, nest(merged), places)
+
+    def section(self, design: Design, places: Places | None = None) -> Section:
+        try:
+            return design.section()
+        except ShapeError as error:
+            reason = f"{error.field} {error.problem}\n{error.fix}"
+            raise ImpossibleDesignError((places or self.places).of(error.field), reason) from None
+
+    def places_with(self, values: Mapping[str, Any], where: str) -> Places:
+        """This study's places, with some values given elsewhere."""
+        paths = [*values, *(path for path, _ in flatten(dict(values)))]
+        return Places(self.places.known | dict.fromkeys(paths, where))
+
+    @staticmethod
+    def _unset(path: str, variable: Variable, places: Places) -> str:
+        return places.problem(
+            path,
+            f"is a variable ({variable}), and this design has no value for it.",
+            f"Give it one: --set {path}={variable.at(0.5)} on the command line, "
+            "or the same path in the baseline or in the values passed to evaluate().",
+        )
+
+
+def unused_dimension(path: str, shapes: list[Any], places: Places) -> str:
+    takes = "; ".join(f"{shape} takes {' and '.join(relief_fields(shape))}" for shape in shapes)
+    path = ".".join(path.split(".")[:3])
+    return places.problem(path, "is not a dimension of this shape.", f"Remove it: {takes}.")

@@ -1,0 +1,69 @@
+"""Solve a design again with the reference solver on two meshes, before it is reported."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from optimizer.errors import EvaluationError
+from optimizer.evaluation import Evaluation, evaluate, evaluate_with
+from optimizer.metrics import METRICS
+from optimizer.study.study import Study
+from solvers.automatic import reference_pair
+
+#: A difference between solvers or meshes above this share of the value earns a warning.
+DOUBTFUL = 0.005
+
+
+@dataclass(frozen=True)
+class Check:
+    """One metric by finite elements. The fine mesh's elements are half the size."""
+
+    coarse: float
+    fine: float
+
+    @property
+    def error(self) -> float:
+        """The change between the meshes: about three times the error left in the fine one."""
+        return abs(self.fine - self.coarse)
+
+
+@dataclass(frozen=True)
+class Verified(Evaluation):
+    checks: dict[str, Check]
+    trial: int | None = None
+
+    @property
+    def confirmed(self) -> bool:
+        """False if finite elements break a constraint by more than their own error."""
+        for limit in self.constraints:
+            if check := self.checks.get(limit.metric):
+                kindest = check.fine + (check.error if limit.side == "min" else -check.error)
+                if replace(limit, value=kindest).margin < 0:
+                    return False
+        return self.feasible
+
+    def as_dict(self) -> dict[str, Any]:
+        checks = {name: vars(check) | {"error": check.error} for name, check in self.checks.items()}
+        return {"trial": self.trial, **super().as_dict(), "reference": checks}
+
+
+def verify(study: Study, values: dict[str, Any]) -> Verified:
+    """Every metric of a design, and each solved one again by finite elements."""
+    found = evaluate(study, values, metrics="all")
+    solved = [name for name in found.metrics if METRICS[name].solved]
+    try:
+        coarse, fine = (evaluate_with(s, study, values, solved).metrics for s in reference_pair())
+    except EvaluationError as error:
+        warning = f"The reference solver could not check this design. {error}"
+        return Verified(
+            found.design, found.metrics, found.constraints, (*found.warnings, warning), {}
+        )
+    checks = {name: Check(coarse[name], fine[name]) for name in solved}
+    doubts = [
+        f"{name} is in doubt: the fast solver gives {found.metrics[name]:.5g}, and finite elements "
+        f"give {check.coarse:.5g} and then {check.fine:.5g}."
+        for name, check in checks.items()
+        if max(check.error, abs(found.metrics[name] - check.fine)) > DOUBTFUL * abs(check.fine)
+    ]
+    return Verified(
+        found.design, found.metrics, found.constraints, (*found.warnings, *doubts), checks
+    )

@@ -1,0 +1,146 @@
+"""The load cases of a section, by the boundary equation, refined until they are resolved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from geometry.curves import Points, Reals
+from geometry.section import Section
+from solvers.fast.equation import Equation
+from solvers.fast.layout import Survey
+from solvers.fast.panels import Panels, Resolution
+from solvers.problem import Residual, SolverError, SurfaceStress, surface_mises
+from solvers.tube import Tube
+
+Answer = TypeVar("Answer")
+
+_MAX_NODES = 1200
+_MAX_ROUNDS = 8
+#: Past this ratio of length to thickness, a lip or a tooth bends so easily that it magnifies errors
+#: too small for a panel's own estimate to see. Two finer solutions must then agree.
+_SLENDER = 5.0
+_CAREFUL = (
+    Resolution(nodes=10, quadrature=24, turn=1.0, growth=1.2, gap=1.5),
+    Resolution(nodes=13, quadrature=32, turn=1.0, growth=1.2, gap=1.5),
+)
+_AGREEMENT = 0.002
+
+
+class _Solution(NamedTuple, Generic[Answer]):
+    answer: Answer
+    peaks: Reals  #: the largest stress of each load
+    errors: Reals  #: an estimate for each panel, as a share of the peak
+
+
+@dataclass(frozen=True)
+class FastSolver:
+    """Keeps nothing between designs. Raises `SolverError` for one that it cannot resolve."""
+
+    resolution: Resolution = field(default_factory=Resolution)
+
+    def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        kink = None
+        if residual and section.floor_radius < residual.yielded_radius < section.outer_radius:
+            if residual.conducts(section):
+                raise SolverError("Heat flow that stops part-way up the notch needs a mesh.")
+            kink = residual.yielded_radius
+        return self._solve(section, lambda panels: _surface_stress(panels, residual), kink=kink)
+
+    def key_stress(self, section: Section, poisson_ratio: float) -> float:
+        return self._solve(section, lambda panels: _key_stress(panels, poisson_ratio), key=True)
+
+    def _solve(
+        self,
+        section: Section,
+        case: Callable[[Panels], _Solution[Answer]],
+        kink: float | None = None,
+        key: bool = False,
+    ) -> Answer:
+        def resolved(survey: Survey, resolution: Resolution) -> _Solution[Answer]:
+            """Halve each panel whose estimated error is too large, until there is none."""
+            panels = Panels(section, survey.cuts(resolution, kink=kink, key=key), resolution)
+            for _ in range(_MAX_ROUNDS):
+                if len(panels.nodes) > _MAX_NODES:
+                    break
+                solution = case(panels)
+                if (smooth := solution.errors <= resolution.tolerance).all():
+                    return solution
+                panels = panels.halved(~smooth)
+            raise SolverError("The boundary equation did not converge on this outline.")
+
+        if (survey := Survey(section, 24)).slenderness < _SLENDER:
+            return resolved(survey, self.resolution).answer
+        survey = Survey(section, 120)
+        first, second = (resolved(survey, resolution) for resolution in _CAREFUL)
+        if not np.allclose(first.peaks, second.peaks, rtol=_AGREEMENT, atol=0):
+            raise SolverError("The metal beside the notch is too thin for the boundary equation.")
+        return second.answer
+
+
+def _surface_stress(panels: Panels, residual: Residual | None) -> _Solution[SurfaceStress]:
+    """Start from the plain tube's stress, and cancel the traction that it puts on the outline."""
+    section, equation = panels.section, Equation(panels)
+    notch, size = slice(0, panels.part["wall"].stop), len(panels.nodes)
+    outputs = panels.outputs[notch]
+    points = np.concatenate([panels.nodes, outputs.ravel()])
+    radii = np.abs(points)
+    tube = Tube(1.0, section.outer_radius / section.bore_radius)
+    fields = [tube.lame(1.0, radii)]
+    if residual:
+        yielded = residual.yielded_radius / section.bore_radius
+        fields.append(tube.residual(residual.flow_stress, yielded, radii))
+    radial, hoop = np.array(fields).transpose(1, 0, 2)
+    t = panels.nodes
+    mean, shear = (hoop + radial) / 2, (hoop - radial)[:, :size] * (t / (2 * t.conj()))
+    if residual and residual.conducts(section):
+        flow, dipole = equation.conduction()
+        burgers = residual.flow_stress * dipole / 2  # an edge dislocation in the bore
+        mean[1] = flow * (mean[1] + 2 * burgers * (1 / points).real)
+        shear[1] = flow * (shear[1] + burgers * (1 / t + 2 / t**3 - t.conj() / t**2).conj())
+    potential = equation.solve(-mean[:, :size] - panels.slant * shear)
+    potential = potential.reshape(len(fields), panels.count, -1)
+    stress = 4 * (potential.real[:, notch] @ panels.rule.output)
+    stress += 2 * mean[:, size:].reshape(stress.shape)
+    surface = SurfaceStress(
+        outputs.ravel() * section.bore_radius,
+        stress[0].ravel(),
+        stress[1].ravel() if residual else np.zeros(outputs.size),
+    )
+    highest = np.abs(stress).max(axis=2)
+    return _Solution(surface, highest.max(axis=1), _errors(panels, potential, highest, notch))
+
+
+def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[float]:
+    """Pressure on one wall is half on both, plus half pushing one and pulling the other."""
+    equation, relief = Equation(panels), panels.part["relief"]
+    traction = np.zeros((panels.count, panels.resolution.nodes), dtype=np.complex128)
+    traction[panels.part["wall"]] = -0.5
+    even, odd = (
+        equation.solve(traction.reshape(1, -1), odd=odd, kappa=3 - 4 * poisson_ratio)
+        for odd in (False, True)
+    )
+    potential = np.array([even + odd, even - odd]).reshape(2, panels.count, -1)
+    stress = np.abs(4 * potential.real[:, relief] @ panels.rule.output).max(axis=(0, 2))
+    errors = _errors(panels, potential, np.array([stress, stress]), relief)
+    # The wall's own stress is not asked for, and no refining would smooth it at the corners.
+    errors[panels.part["wall"].start - 1 : panels.part["outside"].start + 1] *= 0.1
+    peak = stress.max(keepdims=True)
+    return _Solution(surface_mises(float(peak[0]), poisson_ratio), peak, errors)
+
+
+def _errors(panels: Panels, potential: Points, highest: Reals, watched: slice) -> Reals:
+    """Each panel's highest polynomial terms, as a share of the peak stress of the same load.
+
+    `highest` is the largest stress on each watched panel. Less is asked far below the peak, but
+    more at the lip's corner, from which errors spread. The weights are set on random designs.
+    """
+    peak = highest.max(axis=1, keepdims=True)
+    tails = np.abs(potential.real @ panels.rule.tail) @ (0.33, 2.0) / peak
+    weight = np.full(tails.shape, 0.33)
+    weight[:, watched] = np.maximum((highest / peak) ** 4, 0.33)
+    lip = panels.part["outside"].start
+    weight[:, lip - 1 : lip + 1] = 0.6
+    errors: Reals = (tails * weight).max(axis=0)
+    return errors

@@ -1,0 +1,119 @@
+"""Plane-strain finite elements on a mirror-symmetric sector, with Young's modulus 1.
+
+Nodal forces and displacements are complex numbers, x + iy.
+"""
+
+import cmath
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+from skfem import Basis, BilinearForm, ElementTriP2, LinearForm, MeshTri2
+
+from geometry.curves import Points, Reals
+from geometry.mesh import Indices, Mesh
+
+# The two Gauss points of an element's edge, where its tangential strain is most accurate.
+_S = np.array([-1, 1]) / np.sqrt(3)
+_SHAPE = np.array([_S * (_S - 1) / 2, _S * (_S + 1) / 2, 1 - _S**2])
+_SLOPE = np.array([_S - 0.5, _S + 0.5, -2 * _S])
+
+
+def _factorize(matrix: Any) -> Any:
+    options = {"SymmetricMode": True}
+    return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
+
+
+class Model:
+    def __init__(self, mesh: Mesh, half_pitch: float, poisson_ratio: float) -> None:
+        self.half_pitch, self.nu = half_pitch, poisson_ratio
+        coordinates = np.array([mesh.nodes.real, mesh.nodes.imag])
+        triangles = np.ascontiguousarray(mesh.triangles.T)
+        self.basis = Basis(MeshTri2(coordinates, triangles), ElementTriP2(), intorder=4)
+        number = np.empty(len(mesh.nodes), dtype=np.intp)  # scikit-fem's number of each node
+        number[triangles] = self.basis.element_dofs
+        self.nodes: Points = mesh.nodes[np.argsort(number)]
+        self.edges = {part: number[rows] for part, rows in mesh.boundaries.items()}
+        xx, yy, xy = (self._gradients(i, j) for i, j in ((0, 0), (1, 1), (0, 1)))
+        shear = 1 / (2 * (1 + self.nu))
+        lame = 2 * shear * self.nu / (1 - 2 * self.nu)
+        coupling = lame * xy + shear * xy.T
+        self.laplacian = xx + yy
+        self.stiffness = sparse.block_array(
+            [
+                [(lame + 2 * shear) * xx + shear * yy, coupling],
+                [coupling.T, (lame + 2 * shear) * yy + shear * xx],
+            ],
+            format="csr",
+        )
+
+    def _gradients(self, i: int, j: int) -> Any:
+        return BilinearForm(lambda u, v, _: v.grad[i] * u.grad[j]).assemble(self.basis)
+
+    def on(self, *parts: str) -> Indices:
+        """The element edges on those of the named boundaries that the section has."""
+        return np.concatenate([self.edges[part] for part in parts if part in self.edges])
+
+    def pressure_load(self, part: str) -> Points:
+        """Nodal forces of unit pressure on the bore, or on the wall of the notch."""
+        edges = self.edges[part]
+        normal = 1j * (self.nodes[edges] @ _SLOPE)
+        inward = self.nodes[edges] @ _SHAPE if part == "bore" else 1j
+        normal *= np.sign((normal / inward).real)
+        forces = np.zeros_like(self.nodes)
+        np.add.at(forces, edges, normal @ _SHAPE.T)
+        return forces
+
+    def thermal_load(self, strain: Reals) -> Points:
+        """Nodal forces of a free thermal strain, given at the quadrature points."""
+        stress = strain / (1 - 2 * self.nu)
+        x, y = (
+            LinearForm(lambda v, _, i=i: stress * v.grad[i]).assemble(self.basis) for i in (0, 1)
+        )
+        return np.asarray(x + 1j * y, dtype=np.complex128)
+
+    def harmonic(self, values: Reals, fixed: Indices) -> Reals:
+        """Steady heat flow: keep `values` at the fixed nodes, and solve for the rest."""
+        free = np.setdiff1d(np.arange(len(values)), fixed)
+        rows, result = self.laplacian[free], values.copy()
+        result[free] -= _factorize(rows[:, free]).solve(rows @ values)
+        return result
+
+    def displacements(
+        self, loads: list[Points], *, antisymmetric: bool = False, hold_bore: bool = False
+    ) -> list[Points]:
+        """Solve all loads on one factorization. They share their symmetry and their supports."""
+        count = len(self.nodes)
+        axis = np.ones(count, dtype=np.complex128)  # each node moves along its axis and across it
+        axis[self.edges["far"]] = cmath.rect(1, self.half_pitch)
+        free = np.ones((2, count), dtype=bool)
+        free[0 if antisymmetric else 1, self.on("near", "far")] = False
+        if hold_bore:
+            free[:, self.edges["bore"]] = False
+        elif self.half_pitch == np.pi:  # both planes are the x axis, and the ring could slide on it
+            free[0, self.edges["far"][0, 0]] = False
+        cos, sin = sparse.diags_array(axis.real), sparse.diags_array(axis.imag)
+        motions: Any = sparse.block_array([[cos, -sin], [sin, cos]], format="csc")
+        motions = motions[:, np.flatnonzero(free)]
+        forces = np.array([np.concatenate([load.real, load.imag]) for load in loads]).T
+        factors = _factorize(motions.T @ self.stiffness @ motions)
+        solution = motions @ factors.solve(motions.T @ forces)
+        return list((solution[:count] + 1j * solution[count:]).T)
+
+    def along(self, edges: Indices, values: Any) -> Any:
+        """Nodal values at the sampling points of some edges."""
+        return (values[edges] @ _SHAPE).ravel()
+
+    def surface_stress(
+        self,
+        edges: Indices,
+        displacement: Points,
+        thermal_strain: Reals | float = 0.0,
+        normal_stress: Reals | float = 0.0,
+    ) -> Reals:
+        """Tangential stress at those points, from the surface's stretch and its known traction."""
+        stretch = ((displacement[edges] @ _SLOPE) / (self.nodes[edges] @ _SLOPE)).real.ravel()
+        elastic = stretch - (1 + self.nu) * thermal_strain
+        stress: Reals = elastic / (1 - self.nu**2) + self.nu / (1 - self.nu) * normal_stress
+        return stress

@@ -1,0 +1,1 @@
+"""Ready-to-run studies, and the published values that `optimize validate` compares with."""

@@ -1,0 +1,34 @@
+# Koh's round-ended slot at each of four depths (Table 4.4)
+# Units: mm, MPa, N·m and percent. Any number may be a range, {min, max}, which the search varies.
+format: 1
+name: koh-circular
+
+vessel: {bore_radius: 85, outer_radius: 142}
+material: A723
+load: {pressure: 386, torque: 56500}
+autofrettage:
+  overstrain: 100
+  model: ideal
+  criterion: tresca
+  field: conduction   # as Koh and Stephens 1992; use machined for a notch cut after autofrettage
+
+notch:
+  count: 1
+  depth: 10
+  width: 25
+  length: 549
+  relief:
+    shape: circular
+    depth: {choices: [2.5, 4, 5, 6]}
+    radius: 2.5
+key: {yield_strength: 326, safety_factor: 1.95}
+
+constraints:
+  bearing_area: {min: 2440}
+  torque_stress: {max: 456}
+objectives: [kt]
+search: {trials: 4, sampler: grid}
+
+baseline:             # the groove in service
+  notch.relief.shape: fillet
+  notch.relief.radius: 1.5
