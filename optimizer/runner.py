@@ -21,7 +21,7 @@ from optimizer.study.messages import checked
 from optimizer.study.schema import Search
 from optimizer.study.source import Places
 from optimizer.study.study import Study
-from optimizer.verification import verify
+from optimizer.verification import Verified, verify
 
 MAX_JOBS = 256
 
@@ -75,7 +75,7 @@ def run_with(
             name=study.name,
             objectives=study.objectives,
             pareto=tuple(pareto),
-            baseline=verify(study, study.baseline) if study.baseline else None,
+            baseline=_baseline(study, pareto[0] if pareto else None),
             nearest_miss=replace(verify(study, miss.params), trial=miss.number) if miss else None,
             trials=len(finished),
             evaluations=sum(map(_was_solved, finished)),
@@ -102,6 +102,15 @@ def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
     return replace(study, search=checked(Search, study.search.model_dump() | given, flags))
 
 
+def _baseline(study: Study, best: Verified | None) -> Verified | None:
+    if not study.baseline:
+        return None
+    try:
+        return verify(study, study.baseline_beside(best.design if best else {}))
+    except StudyError:  # the best design's values do not complete it, or not to a possible shape
+        return None
+
+
 def _file_name(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "study"
 
@@ -122,6 +131,9 @@ def _warnings(
         numbers = ", ".join(map(str, rejected))
         yield f"Finite elements found a constraint broken, so these trials were dropped: {numbers}."
     best, baseline = results.best, results.baseline
+    if study.baseline and (unset := ", ".join(study.unset_in_baseline)):
+        outcome = "takes the best design's" if baseline else "was left out"
+        yield f"The baseline gives no value for {unset}, so it {outcome}."
     nominal = {entry.metrics["nominal_stress"] for entry in (best, baseline) if entry}
     if len(nominal) > 1 and {"kt", "kt_pressure"} & {*study.objectives}:
         yield "The baseline's Kt is on another nominal stress. Compare peak_stress instead."

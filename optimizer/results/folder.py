@@ -59,7 +59,7 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
         if not (folder / DATABASE).exists():
             with replacing(folder / DATABASE) as scratch:
                 Store.create(scratch, study, definition)
-        store = Store(folder / DATABASE)
+        store = Store(folder / DATABASE, searching=True)
         try:
             _check_same(folder, store.recall("definition"), definition)
             with replacing(folder / STUDY) as scratch:

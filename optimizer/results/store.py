@@ -1,5 +1,6 @@
 """The trials of a result folder, as an Optuna study in SQLite."""
 
+import json
 import sqlite3
 from datetime import datetime
 from pathlib import Path
@@ -39,10 +40,19 @@ class Database(RDBStorage):
         self.engine.dispose()
 
 
+class _Appender(Database):
+    """Only ever adds whole trials, so their attributes need none of Optuna's slow upserts."""
+
+    def _set_trial_attr_without_commit(
+        self, session: Any, model_cls: Any, trial_id: int, key: str, value: Any
+    ) -> None:
+        session.add(model_cls(trial_id=trial_id, key=key, value_json=json.dumps(value)))
+
+
 class Store:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, searching: bool = False) -> None:
         try:
-            self.database = Database(path)
+            self.database = _Appender(path) if searching else Database(path)
             (self._study,) = self.database.get_all_studies()
             version = self._study.user_attrs["format"]
         except Exception as error:  # SQLite, SQLAlchemy, Alembic and Optuna each have their own

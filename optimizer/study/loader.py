@@ -202,9 +202,9 @@ def _check_baseline(study: Study) -> None:
             for path, place in study.places.known.items()
             if path.startswith("baseline.")
         }
-        unset = dict.fromkeys(study.variables, study.places.of("baseline"))
-        places = Places(study.places.known | unset | own)
-        design = study.design(study.baseline, places)[1]
-        study.section(design, places)
+        places = Places(study.places.known | own)
+        design = study.design(study.baseline_beside(_first_values(study)), places)[1]
+        if not study.unset_in_baseline:
+            study.section(design, places)
         for _, name in _named_metrics(study):
             check_applies(name, design, study.places.of("baseline"))

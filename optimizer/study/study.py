@@ -44,6 +44,19 @@ class Study:
     def variables(self) -> dict[str, Variable]:
         return {path: v for path, v in self.template.items() if isinstance(v, Range | Choice)}
 
+    @property
+    def unset_in_baseline(self) -> list[str]:
+        """The variables that the baseline's design has, but gives no value for."""
+        merged = overlay(self.template, self.baseline or {})
+        shape = merged.get(f"{_RELIEF}shape")
+        unused = _unused_paths(merged, shape)
+        return [p for p, v in merged.items() if isinstance(v, Range | Choice) and p not in unused]
+
+    def baseline_beside(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The baseline's values. Variables that it leaves open are taken from another design."""
+        shared = {path: values[path] for path in self.unset_in_baseline if path in values}
+        return shared | (self.baseline or {})
+
     def constraints_on(self, design: Design) -> tuple[Constraint, ...]:
         """The study's constraints, and the one that a torque on a key implies."""
         if design.notch and design.key and design.load.torque is not None:
@@ -60,12 +73,10 @@ class Study:
         places = places or self.places
         merged = overlay(self.template, values)
         shape = merged.get(f"{_RELIEF}shape")
-        if used := relief_fields(shape) if isinstance(shape, str) else ():
-            unused = Relief.model_fields.keys() - {"shape", *used}
-            for path in [p for p in merged if p.startswith(_RELIEF) and p.split(".")[2] in unused]:
-                if path not in self.template:
-                    raise StudyError(unused_dimension(path, [shape], places))
-                del merged[path]
+        for path in _unused_paths(merged, shape):
+            if path not in self.template:
+                raise StudyError(unused_dimension(path, [shape], places))
+            del merged[path]
         if unset := [path for path, value in merged.items() if isinstance(value, Range | Choice)]:
             raise StudyError(*(self._unset(path, merged[path], places) for path in unset))
         return merged, checked(Design, nest(merged), places)
@@ -87,9 +98,16 @@ class Study:
         return places.problem(
             path,
             f"is a variable ({variable}), and this design has no value for it.",
-            f"Give it one: --set {path}={variable.at(0.5)} on the command line, "
-            "or the same path in the baseline or in the values passed to evaluate().",
+            f"Give it one, as in --set {path}={variable.at(0.5)}",
         )
+
+
+def _unused_paths(values: Mapping[str, Any], shape: Any) -> list[str]:
+    """The relief's dimensions that belong to other shapes."""
+    if not (isinstance(shape, str) and relief_fields(shape)):
+        return []
+    unused = Relief.model_fields.keys() - {"shape", *relief_fields(shape)}
+    return [path for path in values if path.startswith(_RELIEF) and path.split(".")[2] in unused]
 
 
 def unused_dimension(path: str, shapes: list[Any], places: Places) -> str:

@@ -130,8 +130,7 @@ class Equation:
                 self.falling[1] + kappa * slant / t.conj()
             )
         solution = np.linalg.solve(real.T, right.view(np.float64).T).T
-        potential: Points = solution[:, :size] + 1j * solution[:, size:]
-        return potential
+        return np.asarray(solution[:, :size] + 1j * solution[:, size:], dtype=np.complex128)
 
     def conduction(self) -> tuple[float, float]:
         """Heat flow from the bore to a cold outside: T = log(r) + dipole * x / r^2 + ..., scaled.
