@@ -12,7 +12,7 @@ from geometry.curves import Arc, Bezier, Curve, HalfEllipse
 from geometry.errors import KernelError
 
 _ONE_MODEL = threading.Lock()
-_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
+DEBIAN_PACKAGES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 
 
 def load_gmsh() -> Any:
@@ -22,7 +22,7 @@ def load_gmsh() -> Any:
     except OSError as error:
         raise KernelError(
             f"gmsh cannot load a system library ({error}).\n"
-            f"On Debian or Ubuntu, run: sudo apt-get install {_PACKAGES}"
+            f"On Debian or Ubuntu, run: sudo apt-get install {DEBIAN_PACKAGES}"
         ) from error
     return gmsh
 

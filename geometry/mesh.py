@@ -81,7 +81,7 @@ def _name_edges(model: Any, named: list[tuple[str, Curve]]) -> dict[int, str]:
 def _size_field(section: Section, sizing: Sizing, ring: float | None) -> Callable[[complex], float]:
     """Element size at a point: the least that any place on the notch asks for, grown from it."""
     a, b = section.bore_radius, section.outer_radius
-    largest = min(sizing.across * (b - a) * 1.5, b * section.half_pitch / 2)
+    largest = min(sizing.across * (b - a) * 1.2, b * section.half_pitch / 2)
     if ring:  # a curved edge must not bulge through a thin layer outside the ring
         largest = min(largest, math.sqrt((b - ring) * b))
     places, sizes = [np.array([complex(b)])], [np.array([largest])]
@@ -108,7 +108,7 @@ def _size_field(section: Section, sizing: Sizing, ring: float | None) -> Callabl
 
     def size_at(point: complex) -> float:
         near_notch = float((wanted + sizing.growth * np.abs(place - point)).min())
-        near_bore = sizing.across * max(abs(point), a) * math.pi / 3
+        near_bore = sizing.across * max(abs(point), a) / 2
         return sizing.scale * min(near_notch, near_bore, largest)
 
     return size_at

@@ -37,6 +37,8 @@ class ImpossibleDesignError(StudyError, EvaluationError):
 def suggest(word: object, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or else all of them."""
     names = {name.lower(): name for name in known}
-    if close := get_close_matches(str(word).lower(), names, n=1):
+    word = str(word).lower()
+    longer = [name for name in names if len(word) > 2 and word in name]
+    if close := get_close_matches(word, names, n=1) or (longer if len(longer) == 1 else []):
         return f"Did you mean {names[close[0]]}?"
     return f"Use one of: {', '.join(names.values())}."

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
+from numpy.linalg import LinAlgError
 from threadpoolctl import ThreadpoolController
 
 from geometry.mesh import Sizing
@@ -45,7 +46,7 @@ def _solve(ask: Callable[[Solver], Answer], peaks: Callable[[Answer], tuple[floa
         # Threads slow matrices this small, and would make the last digits depend on the machine.
         with _thread_pools().limit(limits=1):
             return ask(FastSolver())
-    except SolverError as error:
+    except (SolverError, LinAlgError) as error:
         coarse, fine = map(ask, reference_pair())
         for rough, close in zip(peaks(coarse), peaks(fine), strict=True):
             if not abs(rough - close) <= _AGREEMENT * close:

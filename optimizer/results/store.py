@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from contextlib import closing
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Literal
@@ -52,6 +53,9 @@ class _Appender(Database):
 class Store:
     def __init__(self, path: Path, *, searching: bool = False) -> None:
         try:
+            # Optuna would add its tables to any database that it is shown.
+            with closing(sqlite3.connect(path, timeout=60)) as plain:
+                plain.execute("SELECT key FROM study_user_attributes")
             self.database = _Appender(path) if searching else Database(path)
             (self._study,) = self.database.get_all_studies()
             version = self._study.user_attrs["format"]

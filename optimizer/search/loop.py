@@ -29,7 +29,7 @@ def search(study: Study, store: Store, jobs: int, on_trial: Callable[[int], None
         if wanted <= stop["of"]:
             return str(stop["why"])
         store.remember("restart", len(stored))
-    sampler = _sampler(study, len(stored), store.recall("restart") or 0)
+    sampler = _sampler(study, len(stored), store.recall("restart") or 0, jobs)
     memory = optuna.create_study(sampler=sampler, directions=directions(study))
     memory.add_trials([_for_sampler(trial) for trial in stored])
     space, count = distributions(study.variables), len(stored)
@@ -82,13 +82,13 @@ def _for_sampler(trial: FrozenTrial) -> FrozenTrial:
     )
 
 
-def _sampler(study: Study, done: int, restart: int) -> optuna.samplers.BaseSampler:
+def _sampler(study: Study, done: int, restart: int, jobs: int) -> optuna.samplers.BaseSampler:
     name, seed = study.search.sampler, study.search.seed
     if name == "grid" or not study.variables:
         return GridSampler(study.variables, study.search.trials, seed)
     if name == "quasi":
         kt = study.objectives[0].startswith("kt")
-        return QuasiSampler(study.variables, seed, restart=restart, kt=kt)
+        return QuasiSampler(study.variables, seed, restart=restart, batch=jobs, kt=kt)
     # With the same seed, a resumed search would draw its first designs all over again.
     seed = int(np.random.SeedSequence([seed, done]).generate_state(1)[0])
     if name == "tpe":

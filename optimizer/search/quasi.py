@@ -52,7 +52,13 @@ class QuasiSampler(Planner):
     ending = "the variables and the objective are within Koh's tolerances"
 
     def __init__(
-        self, variables: dict[str, Variable], seed: int, *, restart: int = 0, kt: bool = False
+        self,
+        variables: dict[str, Variable],
+        seed: int,
+        *,
+        restart: int = 0,
+        batch: int = 1,
+        kt: bool = False,
     ) -> None:
         self._ranges = {
             p: v for p, v in variables.items() if isinstance(v, Range) and v.levels != 1
@@ -66,7 +72,7 @@ class QuasiSampler(Planner):
             [1 / (v.levels - 1) if v.levels else 0 for v in self._ranges.values()]
         )
         self._start = len(self._ranges) + 2
-        self._seed, self._restart, self._kt = seed, restart, kt
+        self._seed, self._restart, self._batch, self._kt = seed, restart, batch, kt
         self._descents: dict[tuple[Any, ...], _Descent] = {}
         self._slots: list[tuple[_Descent, int]] = []
         self._digested = 0
@@ -112,7 +118,7 @@ class QuasiSampler(Planner):
                 self._judge(descent, index, rank)
 
     def _judge(self, descent: _Descent, index: int, rank: tuple[float, float]) -> None:
-        """Move the region after a trial. More variables need more misses before it halves."""
+        """Move the region after a trial. It halves after a batch of misses for each variable."""
         gained = rank < descent.rank
         if descent.best is not None and index >= descent.first + self._start:
             step = np.abs(descent.points[index] - descent.points[descent.best]).max()
@@ -120,7 +126,7 @@ class QuasiSampler(Planner):
             if gained and step > 0.8 * descent.reach:
                 descent.reach = min(1.5 * descent.reach, _FIRST_REACH)
             elif not gained or step < 0.2 * descent.reach:
-                descent.reach *= 0.5 ** (1.5 / max(len(self._ranges), 1.5))
+                descent.reach *= 0.5 ** (1 / max(len(self._ranges), 1) / self._batch)
         if gained:
             descent.best, descent.rank = index, rank
         descent.history.append(descent.rank[1])
@@ -202,13 +208,14 @@ class QuasiSampler(Planner):
         # Aim just inside the constraints, since the surfaces are never exact.
         clearance = 0.03 * surfaces.slopes[objectives:] * radius / reach.max()
         point = minimize(lambda x: penalized(surfaces(x), clearance), allowed, origin, reach, rng)
-        trusted = descent.misses % 2 == 0 or objectives > 1
+        trusted = descent.misses % 2 == 0 or objectives > 1 or self._batch > 1
         if trusted and _distances(point[None], tried).min() > 0.05 * radius:
             return point
         # The surfaces have nothing new to offer, or have just misled: solve where they know least.
         cloud = allowed(origin + reach * rng.uniform(-1, 1, (64 * len(reach), len(reach))))
-        cloud = cloud[_distances(cloud, tried).min(axis=1) > 0.05 * radius]
-        return cloud[surfaces.doubt(cloud).argmax()] if len(cloud) else None
+        room = _distances(cloud, tried).min(axis=1)
+        worth = surfaces.doubt(cloud) * room * (room > 0.05 * radius)
+        return cloud[worth.argmax()] if worth.max() > 0 else None
 
 
 def _distances(points: Reals, others: Reals) -> Reals:

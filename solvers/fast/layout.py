@@ -74,7 +74,7 @@ class Survey:
                 heading = edge.curve.trace(np.array([end]))[1][0]
                 skew = abs(heading.real) / abs(heading)
                 local = max(density[corner - 1], density[corner], 1 / wall)
-                density[corner] = local * (2 + 150 * skew)
+                density[corner] = local * (1 + 230 * skew)
 
         size, slope = 1 / density, resolution.growth * self.along
         size = np.minimum(

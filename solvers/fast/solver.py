@@ -64,7 +64,8 @@ class FastSolver:
             for _ in range(_MAX_ROUNDS):
                 if len(panels.nodes) > _MAX_NODES:
                     break
-                solution = case(panels)
+                with np.errstate(all="ignore"):  # a NaN fails the test below
+                    solution = case(panels)
                 if (smooth := solution.errors <= resolution.tolerance).all():
                     return solution
                 panels = panels.halved(~smooth)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from geometry.curves import Reals
-from geometry.mesh import Sizing, mesh_sector
+from geometry.mesh import Mesh, Sizing, mesh_sector
 from geometry.section import Section
 from solvers.problem import Residual, SurfaceStress, surface_mises
 from solvers.reference.model import Model
@@ -18,35 +18,10 @@ _ANY_POISSON_RATIO = 0.3
 class ReferenceSolver:
     sizing: Sizing = field(default_factory=Sizing)
 
-    def surface_stress(
-        self,
-        section: Section,
-        residual: Residual | None,
-        parts: tuple[str, ...] = ("floor", "relief", "wall"),
-    ) -> SurfaceStress:
-        """Stress on the notch, or on other `parts` of the boundary: "bore" or "outside"."""
-        ring = None
-        if residual and _needs_ring(section, residual):
-            ring = residual.yielded_radius
+    def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        ring = residual.yielded_radius if residual and _needs_ring(section, residual) else None
         mesh = mesh_sector(section, self.sizing, ring)
-        model = Model(mesh, section.half_pitch, _ANY_POISSON_RATIO)
-        edges = model.on(*parts)
-        points = model.along(edges, model.nodes)
-        loads = [model.pressure_load("bore")]
-        if residual:
-            change = _conduction_change(model, section, residual)
-            radii = np.hypot(*np.asarray(model.basis.global_coordinates()))
-            strain = _plain_strain(residual, radii) + np.asarray(model.basis.interpolate(change))
-            loads.append(model.thermal_load(strain))
-        moved = model.displacements(loads)
-        on_bore = np.repeat(np.isin(edges[:, 2], model.edges["bore"]), 2)
-        per_pressure = model.surface_stress(
-            edges, moved[0], normal_stress=-on_bore.astype(np.float64)
-        )
-        if not residual:
-            return SurfaceStress(points, per_pressure, np.zeros_like(per_pressure))
-        strain = _plain_strain(residual, np.abs(points)) + model.along(edges, change)
-        return SurfaceStress(points, per_pressure, model.surface_stress(edges, moved[1], strain))
+        return boundary_stress(section, mesh, residual, ("floor", "relief", "wall"))
 
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
         # The key's pressure ends abruptly at the relief. The elements that touch that point never
@@ -64,6 +39,28 @@ class ReferenceSolver:
         distance = np.abs(model.along(edges, model.nodes) - section.curves("wall")[0].ends()[0])
         worse_side = (np.abs(even) + np.abs(odd))[distance > 6 * tiny * self.sizing.scale]
         return surface_mises(float(worse_side.max()), poisson_ratio)
+
+
+def boundary_stress(
+    section: Section, mesh: Mesh, residual: Residual | None, parts: tuple[str, ...]
+) -> SurfaceStress:
+    """Tangential stress on some parts of a mesh's boundary, under pressure and autofrettage."""
+    model = Model(mesh, section.half_pitch, _ANY_POISSON_RATIO)
+    edges = model.on(*parts)
+    points = model.along(edges, model.nodes)
+    loads = [model.pressure_load("bore")]
+    if residual:
+        change = _conduction_change(model, section, residual)
+        radii = np.hypot(*np.asarray(model.basis.global_coordinates()))
+        strain = _plain_strain(residual, radii) + np.asarray(model.basis.interpolate(change))
+        loads.append(model.thermal_load(strain))
+    moved = model.displacements(loads)
+    on_bore = np.repeat(np.isin(edges[:, 2], model.edges["bore"]), 2)
+    per_pressure = model.surface_stress(edges, moved[0], normal_stress=-on_bore.astype(np.float64))
+    if not residual:
+        return SurfaceStress(points, per_pressure, np.zeros_like(per_pressure))
+    strain = _plain_strain(residual, np.abs(points)) + model.along(edges, change)
+    return SurfaceStress(points, per_pressure, model.surface_stress(edges, moved[1], strain))
 
 
 def _needs_ring(section: Section, residual: Residual) -> bool:

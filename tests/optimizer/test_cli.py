@@ -1,0 +1,191 @@
+import json
+import math
+import re
+import signal
+import subprocess
+import sys
+import time
+from urllib.request import ProxyHandler, build_opener
+
+import ezdxf
+import pytest
+
+from tests.support import koh_area, optimize, step_solids, write_study
+
+
+@pytest.fixture(scope="module")
+def koh_run(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("koh")
+    assert optimize("init", "koh-elliptic", cwd=folder).returncode == 0
+    done = optimize("run", "study.yaml", cwd=folder)
+    assert done.returncode == 0
+    return (
+        folder,
+        done.stdout,
+        json.loads((folder / "results/koh-elliptic/summary.json").read_text()),
+    )
+
+
+def test_init_then_run_finds_kohs_optimum(koh_run):
+    folder, shown, summary = koh_run
+    best = summary["best"]
+    depth, width = (best["design"][f"notch.relief.{name}"] for name in ("depth", "width"))
+    assert depth == pytest.approx(6, abs=0.01)
+    assert 4.0 <= width <= 4.45
+    assert best["metrics"]["kt"] == pytest.approx(2.29, abs=0.01)
+    assert best["reference"]["kt"]["fine"] == pytest.approx(2.29, abs=0.01)
+    assert summary["pareto"] == [best]
+    assert summary["evaluations"] == summary["trials"] < 40
+    for words in ("Best design", "Margin", "Mesh error", "46.5 % better than the baseline"):
+        assert words in shown
+    volume = 549 * koh_area(math.pi * depth * width / 4)
+    assert step_solids(folder / "results/koh-elliptic/best.step") == [
+        pytest.approx(volume, rel=1e-7)
+    ]
+
+
+def test_init_lists_suggests_and_never_overwrites(tmp_path):
+    assert "koh-spline-2c" in optimize("init", cwd=tmp_path).stdout
+    assert "Did you mean koh-elliptic?" in optimize("init", "koh-eliptic", cwd=tmp_path).stderr
+    (tmp_path / "study.yaml").write_text("mine")
+    assert optimize("init", "koh-fillet", cwd=tmp_path).returncode == 2
+    assert (tmp_path / "study.yaml").read_text() == "mine"
+
+
+def test_export_writes_the_chosen_trial(koh_run):
+    folder = koh_run[0]
+    assert (
+        optimize(
+            "export", "results/koh-elliptic", "--trial", 0, "-o", "a.DXF", cwd=folder
+        ).returncode
+        == 0
+    )
+    first = (folder / "results/koh-elliptic/trials.csv").read_text().splitlines()[1].split(",")
+    ellipse = ezdxf.readfile(folder / "a.DXF").query("ELLIPSE").first
+    assert ellipse.dxf.major_axis.magnitude == pytest.approx(float(first[3]))
+    done = optimize("export", "results/koh-elliptic", "-o", "a.csv", cwd=folder)
+    assert f"trial {koh_run[2]['best']['trial']} " in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("export results/koh-elliptic -o a.stl", ".step, .dxf or .csv"),
+        ("export results/koh-elliptic -o a.dxf --trial 99", "no trial 99"),
+        ("export results/koh-elliptic -o results/koh-elliptic/trials.csv", "own files"),
+        ("export results -o a.dxf", "not a result folder"),
+        ("dashboard nowhere", "not a result folder"),
+        ("run missing.yaml", "missing.yaml: cannot be read"),
+        ("run study.yaml --trials 0", "--trials: trials is 0"),
+        ("run study.yaml --jobs 0", "--jobs"),
+        ("run study.yaml --out .", "not a result folder"),
+        ("evaluate study.yaml --json", "--set notch.relief.depth=4.5"),
+        ("evaluate study.yaml --set notch.depth", "--set notch.depth=10"),
+        (
+            "evaluate study.yaml --set notch.relief.depth=6 --set notch.relief.width=12",
+            "--set: notch.relief.width is 12 mm",
+        ),
+    ],
+)
+def test_bad_input_exits_with_2(koh_run, arguments, words):
+    done = optimize(*arguments.split(), cwd=koh_run[0])
+    assert (done.returncode, done.stdout) == (2, "")
+    assert words in done.stderr
+
+
+def test_a_bad_study_writes_nothing(tmp_path):
+    write_study(tmp_path, {"width: 25": "widht: 25"})
+    done = optimize("run", "study.yaml", cwd=tmp_path)
+    assert done.returncode == 2
+    assert done.stderr == "study.yaml:9: notch.widht is not a known key.\nDid you mean width?\n"
+    assert [path.name for path in tmp_path.iterdir()] == ["study.yaml"]
+
+
+def test_evaluate_writes_only_json(koh_run):
+    settings = [
+        "notch.relief={shape: spline, depths: [6, 4.54], width: 5}",
+        "material.yield_strength=1170",
+    ]
+    done = optimize(
+        "evaluate", "study.yaml", "--json", *(f"--set={s}" for s in settings), cwd=koh_run[0]
+    )
+    found = json.loads(done.stdout)
+    assert found["design"]["notch.relief.depths.1"] == 4.54
+    assert found["metrics"]["kt"] == pytest.approx(2.33, rel=0.01)
+    assert (done.returncode, found["feasible"]) == (0, False)
+
+
+def test_no_feasible_design_shows_the_nearest_miss(tmp_path):
+    write_study(tmp_path, {"2440": "9000"})
+    done = optimize("run", "study.yaml", "--out", "out", cwd=tmp_path)
+    assert done.returncode == 3
+    assert "No feasible design" in done.stdout
+    assert "BROKEN" in done.stdout
+    summary = json.loads(
+        optimize("run", "study.yaml", "--out", "out", "--json", cwd=tmp_path).stdout
+    )
+    assert (summary["best"], summary["pareto"]) == (None, [])
+    assert summary["nearest_miss"]["design"]["notch.relief.width"] == pytest.approx(3, abs=0.01)
+    assert not (tmp_path / "out/best.step").exists()
+    assert optimize("export", "out", "-o", "a.step", cwd=tmp_path).returncode == 3
+
+
+def start(*arguments, cwd):
+    command = [sys.executable, "-m", "optimizer", *map(str, arguments)]
+    return subprocess.Popen(
+        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    )
+
+
+def test_a_killed_run_goes_on(tmp_path):
+    write_study(tmp_path, {"seed: 1": "seed: 1, sampler: nsga2"})
+    with start("run", "study.yaml", "--out", "out", "--trials", 100000, cwd=tmp_path) as process:
+        for _ in range(600):
+            if (tmp_path / "out/study.yaml").exists():
+                break
+            time.sleep(0.1)
+        time.sleep(1)
+        process.kill()
+    summary = json.loads(
+        optimize("run", "study.yaml", "--out", "out", "--json", cwd=tmp_path).stdout
+    )
+    assert summary["trials"] >= 8
+    assert summary["best"]["feasible"]
+
+
+@pytest.mark.parametrize("objectives", ["[kt]", "[kt, min_radius]"])
+def test_the_dashboard_serves_the_trials_and_only_a_feasible_best(tmp_path, objectives):
+    write_study(
+        tmp_path,
+        {"2440": "3200", "[kt]": objectives, "seed: 1": "sampler: grid", ", torque: 56500": ""},
+    )
+    summary = json.loads(
+        optimize("run", "study.yaml", "--out", "a?b", "--trials", 9, "--json", cwd=tmp_path).stdout
+    )
+    with start("dashboard", "a?b", "--port", 0, "--no-browser", cwd=tmp_path) as process:
+        try:
+            address = re.search(r"http://127.0.0.1:\d+/", process.stdout.readline())[0]
+            page = build_opener(ProxyHandler({})).open(f"{address}api/studies/1", timeout=60)
+            served = json.load(page)
+        finally:
+            process.send_signal(signal.SIGTERM)
+    assert [t["number"] for t in served["best_trials"]] == [e["trial"] for e in summary["pareto"]]
+    assert sum(trial["constraints"][0] > 0 for trial in served["trials"]) == 6
+    assert served["objective_names"] == summary["objectives"]
+
+
+def test_help_imports_no_heavy_library():
+    command = [sys.executable, "-X", "importtime", "-m", "optimizer", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {
+        "numpy",
+        "scipy",
+        "gmsh",
+        "skfem",
+        "optuna",
+        "pydantic",
+        "ezdxf",
+        "joblib",
+    }

@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+
+from benchmarks.accuracy import differences
+from geometry.mesh import Sizing
+from geometry.reliefs import Circular, Elliptic, Fillet
+from geometry.section import Notch, Section
+from solvers.automatic import AutomaticSolver
+from solvers.fast import FastSolver
+from solvers.fast.panels import Resolution
+from solvers.problem import Residual, SolverError
+from solvers.reference import ReferenceSolver
+from solvers.tube import Tube
+from tests.support import koh
+
+
+def check(seed):
+    *stresses, torque = differences(seed, scale=0.5)
+    assert max(map(abs, stresses)) < 0.3
+    assert abs(torque) < 0.5
+
+
+@pytest.mark.parametrize("seed", range(2000, 2016))
+def test_random_designs_agree_with_finite_elements(seed):
+    check(seed)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2016, 2200))
+def test_many_random_designs_agree_with_finite_elements(seed):
+    check(seed)
+
+
+def test_a_small_round_groove_tends_to_that_in_a_half_plane():
+    """A semicircular notch in the edge of a half-plane has a Kt of 3.065 (Ling 1947)."""
+    section = Section(500, 1000, Notch(0.2004, 0.4, Fillet(0.2)))
+    nominal = Tube(500, 1000).lame(1, np.array(1000.0))[1]
+    stress = FastSolver().surface_stress(section, None)
+    assert stress.peak(1) / nominal == pytest.approx(3.065, rel=2e-3)
+
+
+def test_size_alone_changes_no_stress():
+    small, large = (
+        Section(a, 2 * a, Notch(a / 5, a / 3, Elliptic(a / 9, a / 11))) for a in (5, 500)
+    )
+    peaks = [
+        FastSolver().surface_stress(s, Residual(1000, s.outer_radius)).peak(300)
+        for s in (small, large)
+    ]
+    assert peaks[0] == pytest.approx(peaks[1], rel=1e-8)
+
+
+def test_error_falls_as_the_order_rises():
+    def stress(nodes):
+        solver = FastSolver(Resolution(nodes, 2 * nodes + 8, tolerance=1))
+        return solver.surface_stress(koh(Elliptic(6, 4.3)), None).per_pressure
+
+    low, middle, high = (np.std(stress(nodes) - stress(24)) for nodes in (4, 8, 16))
+    assert high < middle / 3 < low / 9
+
+
+def test_a_crude_first_cut_is_refined_until_it_is_right():
+    crude = Resolution(turn=9, joint=9, lip=9, growth=9)
+    section = koh(Elliptic(6, 2))
+    expected = ReferenceSolver(Sizing(0.4)).surface_stress(section, None).peak(1)
+    assert FastSolver(crude).surface_stress(section, None).peak(1) == pytest.approx(
+        expected, rel=3e-3
+    )
+
+
+def test_the_objective_is_smooth_across_a_search():
+    widths = np.linspace(3, 3.9, 60)
+    peaks = np.array(
+        [FastSolver().surface_stress(koh(Elliptic(6, w)), None).peak(1) for w in widths]
+    )
+    assert abs(peaks / np.polynomial.Polynomial.fit(widths, peaks, 5)(widths) - 1).max() < 1e-3
+
+
+@pytest.mark.parametrize(
+    "section",
+    [
+        koh(Elliptic(31, 5)),  # a lip on a thin hinge
+        koh(Circular(9, 0.2)),  # a narrow slot
+        koh(Elliptic(4.9, 4), 24),  # teeth on thin necks
+        Section(85, 142, Notch(54, 12, Fillet(2))),  # little metal under the floor
+        Section(85, 89, Notch(1, 3, Fillet(0.3))),  # a thin tube
+        Section(85, 142, Notch(30, 6, Fillet(3), 2)),  # no flat floor
+    ],
+)
+def test_hard_shapes_are_still_right(section):
+    residual, ours, theirs = (
+        Residual(1170, section.outer_radius),
+        AutomaticSolver(),
+        ReferenceSolver(Sizing(0.5)),
+    )
+    expected = theirs.surface_stress(section, residual).peak(100)
+    assert ours.surface_stress(section, residual).peak(100) == pytest.approx(expected, rel=3e-3)
+    assert ours.key_stress(section, 0.3) == pytest.approx(theirs.key_stress(section, 0.3), rel=5e-3)
+
+
+def test_finite_elements_take_over_where_the_fast_solver_declines():
+    section, residual = koh(Elliptic(6, 4.3)), Residual(1170, 137, "conduction")
+    with pytest.raises(SolverError):
+        FastSolver().surface_stress(section, residual)
+    below, above = (
+        FastSolver().surface_stress(section, Residual(1170, radius, "conduction")).peak(0)
+        for radius in (132, 142)
+    )
+    assert below < AutomaticSolver().surface_stress(section, residual).peak(0) < above

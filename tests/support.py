@@ -1,0 +1,77 @@
+"""Shared by the tests: Koh's vessel, and the command as a user runs it."""
+
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+from geometry.reliefs import Circular, Elliptic, Fillet, Spline
+from geometry.section import Notch, Section
+
+ROOT = Path(__file__).parent.parent
+RELIEF_SAMPLES = [
+    Fillet(1.5),
+    Circular(4, 2),
+    Elliptic(6, 4.3),
+    Elliptic(1.2, 4),
+    Spline((5,), 4),
+    Spline((5, 5.5, 4), 4.5),
+]
+
+STUDY = """\
+name: trial
+vessel: {bore_radius: 85, outer_radius: 142}
+material: A723
+load: {pressure: 386, torque: 56500}
+autofrettage: {overstrain: 100}
+notch:
+  count: 1
+  depth: 10
+  width: 25
+  length: 549
+  relief: {shape: elliptic, depth: {min: 3, max: 6}, width: {min: 3, max: 5}}
+constraints:
+  bearing_area: {min: 2440}
+objectives: [kt]
+search: {trials: 8, seed: 1}
+"""
+RELIEF = "{shape: elliptic, depth: {min: 3, max: 6}, width: {min: 3, max: 5}}"
+ELLIPSE = {"notch.relief.depth": 6.0, "notch.relief.width": 4.3}
+
+
+def koh(relief, count=1, floor="flat"):
+    return Section(85, 142, Notch(10, 25, relief, count, floor))
+
+
+def koh_area(undercut, count=1):
+    """Closed-form area of Koh's section with a flat floor, given what each relief removes."""
+    slot = 12.5 * math.sqrt(142**2 - 12.5**2) + 142**2 * math.asin(12.5 / 142) - 25 * 132
+    return math.pi * (142**2 - 85**2) - count * (slot + 2 * undercut)
+
+
+def write_study(folder, changes=None, extra="", name="study.yaml"):
+    """The study above, with each key of `changes` replaced by its value."""
+    text = STUDY
+    for old, new in (changes or {}).items():
+        assert old in text
+        text = text.replace(old, new)
+    (folder / name).write_text(text + extra, encoding="utf-8")
+    return folder / name
+
+
+def optimize(*arguments, cwd):
+    command = [sys.executable, "-m", "optimizer", *map(str, arguments)]
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=300)
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def step_solids(path):
+    """The volume of each solid in a STEP file, read in a fresh process."""
+    script = (
+        "import gmsh, sys; gmsh.initialize(); gmsh.option.setNumber('General.Terminal', 0); "
+        "occ = gmsh.model.occ; occ.importShapes(sys.argv[1]); "
+        "print(*(occ.getMass(*solid) for solid in occ.getEntities(3)))"
+    )
+    output = subprocess.check_output([sys.executable, "-c", script, path], text=True)
+    return [float(volume) for volume in output.split()]

@@ -1,0 +1,50 @@
+"""Koh and Stephens 1992, chapters III and IV. Tolerances stand with the published values."""
+
+import json
+
+import pytest
+
+from optimizer import bundled, evaluate, load_study, run
+from tests.support import optimize
+
+
+def test_validate_agrees_or_says_why_not(tmp_path):
+    done = optimize("validate", "--json", cwd=tmp_path)
+    rows = json.loads(done.stdout)
+    assert done.returncode == 0
+    for row in rows:
+        assert row["note"] or abs(row["ours"] / row["published"] - 1) <= row["tolerance"] / 100
+    judged = {row["published"] for row in rows if row["quantity"] == "kt" and not row["note"]}
+    assert judged >= {4.25, 3.94, 3.96, 2.30, 2.13, 2.11, 2.41, 2.33, 3.42, 3.38, 3.30}
+
+
+@pytest.mark.parametrize(
+    ("name", "kt", "tolerance"),
+    [
+        ("koh-fillet", 4.25, 0.015),
+        ("koh-circular", 3.30, 0.015),
+        ("koh-elliptic-75", 2.13, 0.015),
+        ("koh-elliptic-50", 2.11, 0.015),  # Table 4.8; Table 4.5 is misprinted
+        ("koh-spline-1b", 2.41, 0.03),
+        ("koh-spline-2a", 2.33, 0.03),
+    ],
+)
+def test_the_search_finds_the_published_optimum(tmp_path, name, kt, tolerance):
+    best = run(load_study(bundled.study_file(name)), tmp_path).best
+    assert best.checks["kt"].fine == pytest.approx(kt, rel=tolerance)
+
+
+@pytest.mark.parametrize("name", bundled.titles())
+def test_every_bundled_groove_beats_or_is_the_fillet(name):
+    study = load_study(bundled.study_file(name))
+    middle = {path: variable.at(0.7) for path, variable in study.variables.items()}
+    assert study.name == name
+    assert 2 < evaluate(study, middle).metrics["kt"] < 4.28
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(20))
+def test_any_seed_finds_the_elliptic_optimum(tmp_path, seed):
+    best = run(load_study(bundled.study_file("koh-elliptic")), tmp_path, seed=seed).best
+    assert best.design["notch.relief.depth"] == pytest.approx(6, abs=0.01)
+    assert 4.0 <= best.design["notch.relief.width"] <= 4.45
