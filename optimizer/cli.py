@@ -74,7 +74,9 @@ def run(
     ] = None,
     trials: Annotated[int | None, typer.Option(help="Finished trials to reach in all.")] = None,
     seed: Annotated[int | None, typer.Option(help="Seed of the search.")] = None,
-    jobs: Annotated[int | None, typer.Option(help="Worker processes.", show_default="1")] = None,
+    jobs: Annotated[
+        int | None, typer.Option(help="Worker processes.", show_default="automatic")
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Search for the best design. Run again, it goes on from where it was."""

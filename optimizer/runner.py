@@ -52,15 +52,17 @@ def run_with(
     seed: int | None,
     jobs: int | None,
 ) -> Results:
-    study, jobs = _ready(study, trials, seed), 1 if jobs is None else jobs
-    if not 1 <= jobs <= MAX_JOBS:
+    study = _ready(study, trials, seed)
+    if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         raise StudyError(f"--jobs: is {jobs}.\nGive a number of workers from 1 to {MAX_JOBS}.")
     folder = Path(out) if out is not None else Path("results", _file_name(study.name))
     load_gmsh()  # the checks at the end need it, and now is the time to find that it is missing
     with open_for_run(folder, study) as store:
         progress("Searching", len(store.trials()), wanted := study.search.trials)
         try:
-            stopped = search(study, store, jobs, lambda done: progress("Searching", done, wanted))
+            stopped = search(
+                study, store, jobs or 1, lambda done: progress("Searching", done, wanted)
+            )
         finally:
             write_trials(folder, study, finished := store.trials())
         progress("Searching", len(finished), len(finished))

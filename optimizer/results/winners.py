@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+from joblib import cpu_count
 from optuna.trial import FrozenTrial, TrialState
 
 from optimizer.errors import EvaluationError
@@ -33,7 +34,7 @@ def nearest_miss(trials: Iterable[FrozenTrial]) -> FrozenTrial | None:
 
 
 def verified_front(
-    study: Study, trials: list[FrozenTrial], jobs: int, on_check: Callable[[int, int], None]
+    study: Study, trials: list[FrozenTrial], jobs: int | None, on_check: Callable[[int, int], None]
 ) -> tuple[list[Verified], list[int]]:
     """The front, each design checked, and the numbers of the trials that failed their check."""
     maximize = [METRICS[name].maximize for name in study.objectives]
@@ -46,7 +47,9 @@ def verified_front(
         if not new:
             return [passed[trial.number] for trial in best], rejected
         on_check(0, len(new))
-        outcomes = attempt_all(partial(verify, study), [trial.params for trial in new], jobs)
+        # A check takes about as long as starting a worker, so a few are quicker done here.
+        workers = jobs or max(1, min(cpu_count(), len(new) // 4))
+        outcomes = attempt_all(partial(verify, study), [trial.params for trial in new], workers)
         for done, (trial, outcome) in enumerate(zip(new, outcomes, strict=True), 1):
             if isinstance(outcome, EvaluationError):
                 raise outcome

@@ -130,7 +130,7 @@ class Equation:
                 self.falling[1] + kappa * slant / t.conj()
             )
         solution = np.linalg.solve(real.T, right.view(np.float64).T).T
-        return np.asarray(solution[:, :size] + 1j * solution[:, size:], dtype=np.complex128)
+        return solution[:, :size] + 1j * solution[:, size:]
 
     def conduction(self) -> tuple[float, float]:
         """Heat flow from the bore to a cold outside: T = log(r) + dipole * x / r^2 + ..., scaled.
@@ -149,7 +149,8 @@ class Equation:
 
 def _diagonal(kernel: Points) -> Points:
     """A writable view of each node's effect on itself."""
-    return kernel[0].reshape(-1)[:: kernel.shape[1] + 1]
+    view: Points = kernel[0].reshape(-1)[:: kernel.shape[1] + 1]
+    return view
 
 
 def _powers(base: Points, count: int) -> Points:

@@ -20,7 +20,7 @@ _MAX_NODES = 1200
 _MAX_ROUNDS = 8
 #: Past this ratio of length to thickness, a lip or a tooth bends so easily that it magnifies errors
 #: too small for a panel's own estimate to see. Two finer solutions must then agree.
-_SLENDER = 5.0
+_SLENDER, _SLENDER_UNDER_KEY = 5.0, 3.5
 _CAREFUL = (
     Resolution(nodes=10, quadrature=24, turn=1.0, growth=1.2, gap=1.5),
     Resolution(nodes=13, quadrature=32, turn=1.0, growth=1.2, gap=1.5),
@@ -71,7 +71,8 @@ class FastSolver:
                 panels = panels.halved(~smooth)
             raise SolverError("The boundary equation did not converge on this outline.")
 
-        if (survey := Survey(section, 24)).slenderness < _SLENDER:
+        survey = Survey(section, 24)
+        if survey.slenderness < (_SLENDER_UNDER_KEY if key else _SLENDER):
             return resolved(survey, self.resolution).answer
         survey = Survey(section, 120)
         first, second = (resolved(survey, resolution) for resolution in _CAREFUL)

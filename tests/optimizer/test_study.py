@@ -41,7 +41,8 @@ from tests.support import ELLIPSE, RELIEF, STUDY, write_study
         (
             "elliptic",
             "eliptic",
-            ":11: notch.relief.shape is eliptic, which is not a known shape.\nDid you mean elliptic?",
+            ":11: notch.relief.shape is eliptic, which is not a known shape.\n"
+            "Did you mean elliptic?",
         ),
         (
             "shape: elliptic",

@@ -32,7 +32,7 @@ def test_many_random_designs_agree_with_finite_elements(seed):
 
 
 def test_a_small_round_groove_tends_to_that_in_a_half_plane():
-    """A semicircular notch in the edge of a half-plane has a Kt of 3.065 (Ling 1947)."""
+    """A semicircular notch in the edge of a half-plane has the classical Kt of 3.065."""
     section = Section(500, 1000, Notch(0.2004, 0.4, Fillet(0.2)))
     nominal = Tube(500, 1000).lame(1, np.array(1000.0))[1]
     stress = FastSolver().surface_stress(section, None)

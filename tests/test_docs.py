@@ -1,0 +1,31 @@
+"""The examples in the docs run, and the docs name all that there is."""
+
+import re
+
+import pytest
+
+from optimizer import bundled, load_study, run
+from optimizer.metrics import METRICS
+from tests.support import ROOT
+
+
+def examples(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+def test_the_example_study_beats_its_baseline(tmp_path):
+    (tmp_path / "study.yaml").write_text(examples("study-file.md", "yaml")[0])
+    results = run(load_study(tmp_path / "study.yaml"), tmp_path / "out")
+    assert results.gain["peak_stress"] > 25
+
+
+def test_the_python_example(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    bundled.copy("koh-elliptic", tmp_path / "study.yaml")
+    exec(examples("commands.md", "python")[0], {})
+    assert float(capsys.readouterr().out.split()[0]) == pytest.approx(2.30, rel=0.015)
+
+
+def test_every_metric_is_documented():
+    page = (ROOT / "docs/study-file.md").read_text()
+    assert [name for name in METRICS if f"`{name}`" not in page] == []
