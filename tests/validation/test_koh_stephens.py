@@ -23,7 +23,6 @@ def test_validate_agrees_or_says_why_not(tmp_path):
     [
         ("koh-fillet", 4.25, 0.015),
         ("koh-circular", 3.30, 0.015),
-        ("koh-elliptic-75", 2.13, 0.015),
         ("koh-elliptic-50", 2.11, 0.015),  # Table 4.8; Table 4.5 is misprinted
         ("koh-spline-1b", 2.41, 0.03),
         ("koh-spline-2a", 2.33, 0.03),
@@ -32,6 +31,13 @@ def test_validate_agrees_or_says_why_not(tmp_path):
 def test_the_search_finds_the_published_optimum(tmp_path, name, kt, tolerance):
     best = run(load_study(bundled.study_file(name)), tmp_path).best
     assert best.checks["kt"].fine == pytest.approx(kt, rel=tolerance)
+
+
+def test_the_optimum_is_the_same_at_75_and_50_percent(tmp_path):
+    """It must be, since yielding stays below the notch. The report has 2.13 and 2.11."""
+    names = ["koh-elliptic-75", "koh-elliptic-50"]
+    high, low = (run(load_study(bundled.study_file(n)), tmp_path / n).best for n in names)
+    assert high.metrics["kt"] == pytest.approx(low.metrics["kt"], rel=1e-4)
 
 
 @pytest.mark.parametrize("name", bundled.titles())
