@@ -19,6 +19,7 @@ test-slow: libraries .venv/with-dev
 benchmark: libraries .venv/with-benchmark
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
+	$(BIN)/python -m benchmarks.life
 	$(BIN)/python -m benchmarks.accuracy
 
 libraries: .venv/installed

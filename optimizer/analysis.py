@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from geometry.section import Section
 from optimizer.study.schema import Design
+from solvers.fatigue.initiation import Initiation, initiation
+from solvers.fatigue.notch import estimated_kt
 from solvers.keys import Keys
-from solvers.problem import Residual, Solver, SolverError, SurfaceStress
+from solvers.problem import Residual, Solver, SurfaceStress
 from solvers.tube import Tube, flow_stress
 
 
@@ -36,17 +40,19 @@ class Analysis:
     @cached_property
     def bore_hoop(self) -> tuple[float, float]:
         """Hoop stress at the plain tube's bore, from the pressure and from autofrettage."""
-        return self._hoop(self.tube, self.section.bore_radius)
+        pressure, bore = self.design.load.pressure, self.section.bore_radius
+        return self.tube.hoop_stresses(pressure, self.flow_stress, self.yielded_radius, bore)
 
     @cached_property
-    def nominal_stress(self) -> float:
-        """Koh and Stephens 1992, eqs. 3.33 and 3.34."""
+    def nominal(self) -> tuple[float, float]:
+        """Per MPa of pressure, and from autofrettage (Koh and Stephens 1992, eqs. 3.33, 3.34)."""
         floor = self.section.floor_radius
-        return sum(self._hoop(Tube(self.section.bore_radius, floor), floor))
+        thinned = Tube(self.section.bore_radius, floor)
+        return thinned.hoop_stresses(1.0, self.flow_stress, self.yielded_radius, floor)
 
-    def _hoop(self, tube: Tube, r: float) -> tuple[float, float]:
-        pressure = self.design.load.pressure
-        return tube.hoop_stresses(pressure, self.flow_stress, self.yielded_radius, r)
+    @property
+    def nominal_stress(self) -> float:
+        return self.design.load.pressure * self.nominal[0] + self.nominal[1]
 
     @cached_property
     def surface(self) -> SurfaceStress:
@@ -62,14 +68,30 @@ class Analysis:
 
     @property
     def kt(self) -> float:
-        if self.nominal_stress < 1e-9:
-            raise SolverError("Kt has no meaning with neither pressure nor overstrain.")
         return self.peak_stress / self.nominal_stress
 
     @property
     def kt_pressure(self) -> float:
-        ratio = self.section.floor_radius / self.section.bore_radius
-        return self.surface.peak(1.0, residual=False) * (ratio**2 - 1) / 2
+        return self.surface.peak(1.0, residual=False) / self.nominal[0]
+
+    @property
+    def kt_estimate(self) -> float:
+        section = self.section
+        assert section.notch
+        ligament = section.floor_radius - section.bore_radius
+        return estimated_kt(section.notch.depth, section.min_radius, ligament)
+
+    @cached_property
+    def initiation(self) -> Initiation:
+        design = self.design
+        if design.fatigue.stress == "estimated":  # one point, where the relief leaves the floor
+            root = self.section.curves("relief")[0].ends()[0]
+            values = 1 / self.section.min_radius, *(self.kt_estimate * s for s in self.nominal)
+            surface = SurfaceStress(np.array([root]), *np.array(values)[:, None])
+        else:
+            surface = self.surface
+        method, steel = design.fatigue.method, design.material.constants
+        return initiation(surface, self.nominal, design.load.duty, method, steel)
 
     @property
     def keys(self) -> Keys:

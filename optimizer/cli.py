@@ -6,11 +6,11 @@ import sys
 from contextlib import suppress
 from io import TextIOWrapper
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import typer
 
-from optimizer.errors import StudyError
+from optimizer.errors import NoFeasibleDesignError, StudyError
 
 FAILED, BAD_INPUT, NO_FEASIBLE_DESIGN = 1, 2, 3
 
@@ -24,6 +24,15 @@ app = typer.Typer(
 StudyFile = Annotated[Path, typer.Argument(metavar="STUDY", help="The study's YAML file.")]
 Folder = Annotated[Path, typer.Argument(metavar="DIR", help="A result folder.")]
 Json = Annotated[bool, typer.Option("--json", help="Write only JSON to standard output.")]
+
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="PATH=VALUE", help="Set a value. Each variable needs one."),
+]
+Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
+Picture = Annotated[Path | None, typer.Option(help="A .png, .svg or .pdf file to draw.")]
+_PICTURES = (".png", ".svg", ".pdf")
 
 
 def _print_json(data: Any) -> None:
@@ -104,10 +113,7 @@ def run(
 @app.command()
 def evaluate(
     study: StudyFile,
-    settings: Annotated[
-        list[str] | None,
-        typer.Option("--set", metavar="PATH=VALUE", help="Set a value. Each variable needs one."),
-    ] = None,
+    settings: Settings = None,
     as_json: Json = False,
 ) -> None:
     """Evaluate one design, with every metric that applies."""
@@ -136,16 +142,13 @@ def export(
     trial: Annotated[
         int | None, typer.Option(help="Trial number.", show_default="the best")
     ] = None,
+    force: Force = False,
 ) -> None:
     """Write the best or a chosen design for CAD."""
     from optimizer import display
     from optimizer.results import export as exporter
 
-    try:
-        number, found = exporter.export(folder, output, trial)
-    except exporter.NoFeasibleDesignError as error:
-        print(error, file=sys.stderr)
-        raise typer.Exit(NO_FEASIBLE_DESIGN) from None
+    number, found = exporter.export(folder, output, trial, force)
     display.say(f"Wrote trial {number} to {output}")
     display.show_warnings(
         f"This design is not feasible: {c.metric} is {c.value:.5g}, with a {c.side} of {c.limit:g}."
@@ -178,10 +181,92 @@ def dashboard(
 
 
 @app.command()
-def validate(as_json: Json = False) -> None:
-    """Print our values beside the published ones."""
-    from optimizer import validation
+def fit(
+    tests: Annotated[Path, typer.Argument(metavar="TESTS", help="A CSV or .xlsx file of tests.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The material.", show_default="TESTS.yaml")
+    ] = None,
+    plot: Picture = None,
+    regression: Annotated[
+        Literal["e739", "amplitude"], typer.Option(help="What scatters: life, or the amplitude.")
+    ] = "e739",
+    modulus: Annotated[float | None, typer.Option(help="Young's modulus in MPa.")] = None,
+    yield_strength: Annotated[float | None, typer.Option(help="In MPa.")] = None,
+    tensile_strength: Annotated[float | None, typer.Option(help="In MPa.")] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a material to strain-controlled tests, or load against life to specimen tests."""
+    from optimizer import display, plots
+    from optimizer.fit import fit as fit_tests
+    from optimizer.results.files import check_target, replacing
 
+    given = {
+        "elastic_modulus": modulus,
+        "yield_strength": yield_strength,
+        "tensile_strength": tensile_strength,
+    }
+    found = fit_tests(tests, regression, {k: v for k, v in given.items() if v is not None})
+    output = output or Path(f"{tests.stem}.yaml")
+    plot = plot or output.with_suffix(".png")
+    targets = {plot: _PICTURES} | ({output: (".yml", ".yaml")} if found.material else {})
+    for path, suffixes in targets.items():
+        check_target(path, suffixes, force)
+    plots.plot_fit(found, plot)
+    if found.material:
+        with replacing(output) as scratch:
+            scratch.write_text(found.material_file(), encoding="utf-8")
+    if as_json:
+        _print_json(found.as_dict())
+    else:
+        display.show_fit(found)
+        display.say(f"Wrote {' and '.join(map(str, reversed(targets)))}")
+
+
+@app.command()
+def specimen(
+    source: Annotated[
+        Path, typer.Argument(metavar="STUDY|DIR", help="A study, or a result folder for its best.")
+    ],
+    settings: Settings = None,
+    thickness: Annotated[float, typer.Option(help="Of the ring, in mm.")] = 20.0,
+    load_line: Annotated[
+        float | None, typer.Option(help="From the axis to the pins, in mm.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Plan a test: the loads at which a C-shaped slice matches the vessel."""
+    from optimizer import display
+    from optimizer.analysis import Analysis
+    from optimizer.metrics import check_applies
+    from optimizer.results.export import stored_design
+    from optimizer.specimen import plan_test
+    from optimizer.study.loader import load_study
+    from optimizer.study.source import parse_settings
+    from solvers.automatic import AutomaticSolver
+
+    study, values = stored_design(source, None)[1:] if source.is_dir() else (load_study(source), {})
+    changes = parse_settings(settings or [])
+    places = study.places_with(changes, "--set")
+    design = study.design(values | changes, places)[1]
+    check_applies("peak_stress", design, places.of(""))
+    analysis = Analysis(design, study.section(design, places), AutomaticSolver())
+    plan = plan_test(analysis, thickness, load_line)
+    if as_json:
+        _print_json(vars(plan))
+    else:
+        display.show_plan(plan)
+
+
+@app.command()
+def validate(plot: Picture = None, force: Force = False, as_json: Json = False) -> None:
+    """Print our values beside the published ones. --plot draws predicted against tested life."""
+    from optimizer import validation
+    from optimizer.results.files import check_target
+
+    if plot:
+        check_target(plot, _PICTURES, force)
+        validation.draw(plot)
     rows = validation.compare()
     if as_json:
         _print_json([row.as_dict() for row in rows])
@@ -200,6 +285,9 @@ def main() -> None:
     except StudyError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except NoFeasibleDesignError as error:
+        print(error, file=sys.stderr)
+        sys.exit(NO_FEASIBLE_DESIGN)
     except Exception as error:
         if os.environ.get("NOTCHOPT_DEBUG"):
             raise

@@ -17,7 +17,9 @@ from optimizer.verification import Verified
 
 if TYPE_CHECKING:
     from optimizer import runner
+    from optimizer.fit import Fit
     from optimizer.results.summary import Results
+    from optimizer.specimen import TestPlan
 
 _FRONT_ROWS = 15
 
@@ -86,13 +88,19 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
         ),
         words=2,
     )
+    for name, site in found.sites.items():
+        say(f"A crack starts on the {name} at x = {site['x']:.2f} mm, y = ±{site['y']:.2f} mm.")
+        loop = f"{100 * site['strain_amplitude']:.3f} % strain amplitude"
+        if "stress_max" in site:
+            loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
+        say(f"The loop there has {loop}.\n")
     if found.constraints:
         rows = [
             (
                 c.metric,
                 f"{c.side} {c.limit:,g}",
                 c.value,
-                f"{100 * c.margin:+.2f} %",
+                f"{100 * c.margin:+.2f} %" if c.limit else "",
                 "met" if c.margin >= 0 else "BROKEN",
             )
             for c in found.constraints
@@ -131,6 +139,33 @@ def show_results(study: Study, results: "Results") -> None:
         say("Widen the ranges, ease a constraint, or allow more trials.")
     say(f"Results are in {results.folder}")
     say(f"To see the trials: optimize dashboard {shlex.quote(str(results.folder))}")
+
+
+def show_fit(fit: "Fit") -> None:
+    found = fit.as_dict()
+    say(f"Regression: {found['method']}.\n")
+    columns = ("coefficient", "exponent", "tests", "r_squared", "scatter")
+    rows = ((name, *(line[column] for column in columns)) for name, line in found["fits"].items())
+    table(("Line", "Coefficient", "Exponent", "Tests", "R²", "Scatter"), rows)
+    say("Scatter is one standard deviation, as a factor on life (for the cyclic curve, on stress).")
+    for note in fit.notes:
+        say(note)
+
+
+def show_plan(plan: "TestPlan") -> None:
+    rows = [
+        ("Ring thickness", "mm", plan.thickness),
+        ("Load line, from the axis", "mm", plan.load_line),
+        ("Peak stress", "MPa/kN", plan.peak_stress_per_kn),
+        ("  its mesh error", "MPa/kN", f"{plan.mesh_error:.2g}"),
+        ("Nominal stress", "MPa/kN", plan.nominal_stress_per_kn),
+        ("Largest squeezing load", "kN", plan.max_load),
+        ("Least squeezing load", "kN", plan.min_load),
+        ("Life of the specimen", "cycles", plan.life_specimen),
+        ("Life of the vessel", "cycles", plan.life_vessel),
+    ]
+    table(("C-shaped specimen", "Unit", "Value"), [r for r in rows if r[2] is not None], words=2)
+    show_warnings(plan.warnings)
 
 
 def _show_front(study: Study, front: tuple[Verified, ...]) -> None:

@@ -34,6 +34,10 @@ class ImpossibleDesignError(StudyError, EvaluationError):
         self.args = (where, reason)
 
 
+class NoFeasibleDesignError(RuntimeError):
+    """A result folder has no best design."""
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or else all of them."""
     names = {name.lower(): name for name in known}

@@ -6,12 +6,12 @@ from typing import Any
 
 from geometry.errors import KernelError
 from optimizer.analysis import Analysis
-from optimizer.cautions import design_warnings, study_warnings
+from optimizer.cautions import design_warnings, life_warnings, study_warnings
 from optimizer.errors import EvaluationError, StudyError, suggest
 from optimizer.metrics import METRICS, applicable, check_applies
 from optimizer.study.schema import Design
 from optimizer.study.source import Places
-from optimizer.study.study import Study
+from optimizer.study.study import Study, check_is_study
 from optimizer.study.variables import Range
 from solvers.automatic import AutomaticSolver
 from solvers.problem import Solver, SolverError
@@ -40,6 +40,8 @@ class Evaluation:
     metrics: dict[str, float]
     constraints: tuple[Margin, ...]
     warnings: tuple[str, ...]
+    #: Where a crack starts and the loop there, by site. It is empty if no life was computed.
+    sites: dict[str, dict[str, float]]
 
     @property
     def feasible(self) -> bool:
@@ -51,6 +53,7 @@ class Evaluation:
             "metrics": self.metrics,
             "feasible": self.feasible,
             "constraints": [vars(limit) | {"margin": limit.margin} for limit in self.constraints],
+            "sites": self.sites,
             "warnings": list(self.warnings),
         }
 
@@ -67,7 +70,14 @@ def evaluate(
     none, it computes every metric that applies. Raises `StudyError` for bad values or a shape
     that cannot exist, and `EvaluationError` if no solver can be trusted on the design.
     """
-    return evaluate_with(AutomaticSolver(), study, values or {}, metrics)
+    check_is_study(study)
+    values = values or {}
+    try:
+        return evaluate_with(AutomaticSolver(), study, values, metrics)
+    except StudyError:  # again, with each value's own place, which is too slow to keep every time
+        return evaluate_with(
+            AutomaticSolver(), study, values, metrics, study.places_with(values, "values")
+        )
 
 
 def evaluate_with(
@@ -96,8 +106,15 @@ def evaluate_with(
         and flat.get(path) is not None
         and not variable.low - 1e-9 <= flat[path] <= variable.high + 1e-9
     ]
-    warnings = (*design_warnings(analysis, found), *study_warnings(study), *outside)
-    return Evaluation(flat, found, margins, warnings)
+    warnings = [*design_warnings(analysis, found), *study_warnings(study), *outside]
+    sites = {}
+    if any(METRICS[name].life for name in found):
+        site = analysis.initiation
+        place = {"x": site.point.real, "y": site.point.imag, "notch_sensitivity": site.sensitivity}
+        sites["notch"] = place | site.worst_loop
+        warnings += life_warnings(design, site)
+    flat.pop("load.history.counted", None)  # it is long, and the study has it
+    return Evaluation(flat, found, margins, tuple(warnings), sites)
 
 
 def _names(study: Study, design: Design, asked: str | Iterable[str]) -> list[str]:
@@ -110,4 +127,12 @@ def _names(study: Study, design: Design, asked: str | Iterable[str]) -> list[str
         if name not in METRICS:
             raise StudyError(f"{name} is not a metric.\n{suggest(name, METRICS)}")
         check_applies(name, design, study.places.of(""))
+    if "kt" in names and not (design.load.pressure or design.autofrettage.overstrain):
+        raise StudyError(
+            study.places.problem(
+                "load",
+                "has no pressure, so with no overstrain Kt has no meaning.",
+                "Give a pressure.",
+            )
+        )
     return names

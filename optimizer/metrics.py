@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
 from optimizer.study.schema import Design
+from solvers.fatigue.damage import DAMAGE
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class Metric:
     needs: tuple[str, ...] = ()  #: dotted paths that the design must have
     maximize: bool = False
     solved: bool = False  #: whether it comes from a stress solver, and so has a mesh error
+    life: bool = False  #: whether it comes from the fatigue model
 
 
 _NOTCH = ("notch",)
@@ -35,23 +37,51 @@ METRICS = {
         "MPa", lambda a: a.torque_stress, (*_KEYWAY, "load.torque"), solved=True
     ),
     "min_radius": Metric("mm", lambda a: a.section.min_radius, _NOTCH, maximize=True),
+    "kt_estimate": Metric("", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")),
+    "life_initiation": Metric(
+        "cycles", lambda a: a.initiation.cycles, _NOTCH, maximize=True, solved=True, life=True
+    ),
+    "duty_repeats": Metric(
+        "", lambda a: a.initiation.repeats, _NOTCH, maximize=True, solved=True, life=True
+    ),
     "bore_hoop_pressure": Metric("MPa", lambda a: a.bore_hoop[0]),
     "bore_hoop_residual": Metric("MPa", lambda a: a.bore_hoop[1]),
     "autofrettage_pressure": Metric("MPa", lambda a: a.autofrettage_pressure),
 }
 
 
+def _missing(name: str, design: Design) -> list[str]:
+    """The dotted paths that a metric needs and the design lacks."""
+    needs = METRICS[name].needs
+    if METRICS[name].life:
+        needs += METRICS["kt_estimate"].needs if design.fatigue.stress == "estimated" else ()
+        needs += tuple(f"material.{constant}" for constant in design.fatigue.method.needs)
+    return [path for path in dict.fromkeys(needs) if not design.has(path)]
+
+
 def applicable(design: Design) -> list[str]:
-    """Every metric that this design has the keys for."""
-    loaded = design.load.pressure or design.autofrettage.overstrain
-    return [
-        name
-        for name, metric in METRICS.items()
-        if all(map(design.has, metric.needs)) and (loaded or name != "kt")
-    ]
+    """Every metric that this design has the keys for, and that says something of it."""
+    idle = {
+        "kt": not (design.load.pressure or design.autofrettage.overstrain),
+        "duty_repeats": not (design.load.blocks or design.load.history),
+    }
+    return [name for name in METRICS if not (idle.get(name) or _missing(name, design))]
 
 
 def check_applies(name: str, design: Design, where: str) -> None:
-    for path in METRICS[name].needs:
-        if not design.has(path):
-            raise StudyError(f"{where}: {name} needs {path}, which is missing.\nAdd {path}.")
+    if not (missing := _missing(name, design)):
+        return
+    fix, fatigue = f"Add {'it' if len(missing) == 1 else 'them'}.", design.fatigue
+    if missing[0] == "notch.relief.radius":
+        fix = "A quick estimate of Kt is only for a fillet or a circular relief."
+    elif missing[0].startswith("material."):
+        name = f"{name}, with the {fatigue.rule} rule and {fatigue.damage} damage,"
+        has = design.material.constants.keys()
+        if others := [
+            word for word, model in DAMAGE.items() if has >= {*model.needs(fatigue.rule)}
+        ]:
+            fix += f" The material has the constants of fatigue.damage: {', '.join(others)}."
+    else:
+        missing, fix = missing[:1], f"Add {missing[0]}."
+    lack = f"{', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing"
+    raise StudyError(f"{where}: {name} needs {lack}.\n{fix}")

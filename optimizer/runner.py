@@ -20,10 +20,11 @@ from optimizer.search.loop import search
 from optimizer.study.messages import checked
 from optimizer.study.schema import Search
 from optimizer.study.source import Places
-from optimizer.study.study import Study
+from optimizer.study.study import Study, check_is_study
 from optimizer.verification import Verified, verify
 
 MAX_JOBS = 256
+_UNCONVERGED = "The trials ran out before the search converged. Run again with more --trials."
 
 #: Is told the stage, the steps done in it, and its steps in all.
 Progress = Callable[[str, int, int], None]
@@ -60,7 +61,7 @@ def run_with(
     with open_for_run(folder, study) as store:
         progress("Searching", len(store.trials()), wanted := study.search.trials)
         try:
-            stopped = search(
+            ending = search(
                 study, store, jobs or 1, lambda done: progress("Searching", done, wanted)
             )
         finally:
@@ -82,10 +83,12 @@ def run_with(
             trials=len(finished),
             evaluations=sum(map(_was_solved, finished)),
             failures=dict(failures),
-            stopped=stopped,
-            warnings=(),
+            stopped=ending.early,
+            warnings=() if ending.converged else (_UNCONVERGED,),
         )
-        results = replace(results, warnings=tuple(_warnings(study, results, finished, rejected)))
+        results = replace(
+            results, warnings=(*results.warnings, *_warnings(study, results, finished, rejected))
+        )
         if results.best:
             for name in (STEP, DXF):
                 write_design(study.design(results.best.design)[1], folder / name)
@@ -94,6 +97,7 @@ def run_with(
 
 
 def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
+    check_is_study(study)
     if not study.objectives:
         fix = "Add what to optimize, such as `objectives: [kt]`, or use `optimize evaluate`."
         raise StudyError(study.places.problem("objectives", "is missing.", fix))

@@ -11,6 +11,8 @@ from solvers.automatic import reference_pair
 
 #: A difference between solvers or meshes above this share of the value earns a warning.
 DOUBTFUL = 0.005
+#: The same for a life, which goes as the third to the ninth power of stress.
+DOUBTFUL_LIFE = 0.03
 
 
 @dataclass(frozen=True)
@@ -53,17 +55,14 @@ def verify(study: Study, values: dict[str, Any]) -> Verified:
     try:
         coarse, fine = (evaluate_with(s, study, values, solved).metrics for s in reference_pair())
     except EvaluationError as error:
-        warning = f"The reference solver could not check this design. {error}"
-        return Verified(
-            found.design, found.metrics, found.constraints, (*found.warnings, warning), {}
-        )
-    checks = {name: Check(coarse[name], fine[name]) for name in solved}
-    doubts = [
-        f"{name} is in doubt: the fast solver gives {found.metrics[name]:.5g}, and finite elements "
-        f"give {check.coarse:.5g} and then {check.fine:.5g}."
-        for name, check in checks.items()
-        if max(check.error, abs(found.metrics[name] - check.fine)) > DOUBTFUL * abs(check.fine)
-    ]
-    return Verified(
-        found.design, found.metrics, found.constraints, (*found.warnings, *doubts), checks
-    )
+        checks, doubts = {}, [f"The reference solver could not check this design. {error}"]
+    else:
+        checks = {name: Check(coarse[name], fine[name]) for name in solved}
+        doubts = [
+            f"{name} is in doubt: the fast solver gives {found.metrics[name]:.5g}, and finite "
+            f"elements give {check.coarse:.5g} and then {check.fine:.5g}."
+            for name, check in checks.items()
+            if max(check.error, abs(found.metrics[name] - check.fine))
+            > (DOUBTFUL_LIFE if METRICS[name].life else DOUBTFUL) * abs(check.fine)
+        ]
+    return replace(Verified(**vars(found), checks=checks), warnings=(*found.warnings, *doubts))

@@ -34,11 +34,12 @@ class SurfaceStress:
     """Stress along the free surface of the notch, which is its only principal stress in plane."""
 
     points: Points
-    per_pressure: Reals  #: under an internal pressure of 1 MPa
+    hollowness: Reals  #: curvature in 1/mm, positive in a hollow
+    per_load: Reals  #: under 1 MPa in the bore, or 1 kN on a specimen
     residual: Reals
 
     def peak(self, pressure: float, *, residual: bool = True) -> float:
-        stress = pressure * self.per_pressure + (self.residual if residual else 0)
+        stress = pressure * self.per_load + (self.residual if residual else 0)
         return max(float(stress.max()), 0.0)
 
 

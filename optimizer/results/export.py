@@ -2,19 +2,18 @@
 
 import json
 from pathlib import Path
+from typing import Any
 
 from geometry import cad
-from optimizer.errors import StudyError
+from optimizer.errors import NoFeasibleDesignError, StudyError
 from optimizer.evaluation import Evaluation, evaluate
-from optimizer.results.folder import OWN_FILES, STUDY, SUMMARY, open_to_read, replacing
+from optimizer.results.files import check_target, replacing
+from optimizer.results.folder import DATABASE, OWN_FILES, STUDY, SUMMARY, open_to_read
 from optimizer.study.loader import load_study
 from optimizer.study.schema import Design
+from optimizer.study.study import Study
 
 _KINDS = {".step": ".step", ".stp": ".step", ".dxf": ".dxf", ".csv": ".csv"}
-
-
-class NoFeasibleDesignError(RuntimeError):
-    """A result folder has no best design."""
 
 
 def solid_length(design: Design) -> float:
@@ -31,16 +30,18 @@ def write_design(design: Design, path: Path) -> None:
             (cad.write_dxf if kind == ".dxf" else cad.write_csv)(design.section(), scratch)
 
 
-def export(folder: Path, path: Path, number: int | None) -> tuple[int, Evaluation]:
+def export(folder: Path, path: Path, number: int | None, force: bool) -> tuple[int, Evaluation]:
     """Write one trial's design, or the best. Returns the trial's number and its evaluation."""
-    if path.suffix.lower() not in _KINDS:
-        raise StudyError(
-            f"{path}: is not a kind of file that we write.\nEnd its name in .step, .dxf or .csv."
-        )
-    if not path.parent.is_dir() or path.is_dir():
-        raise StudyError(f"{path}: cannot be written there.\nName a file in a folder that exists.")
-    if path.name in OWN_FILES and (path.parent / OWN_FILES[0]).exists():
+    if path.name in OWN_FILES and (path.parent / DATABASE).exists():
         raise StudyError(f"{path}: is one of a result folder's own files.\nGive it another name.")
+    check_target(path, (".stp", ".step", ".dxf", ".csv"), force)
+    number, study, values = stored_design(folder, number)
+    write_design(study.design(values)[1], path)
+    return number, evaluate(study, values)
+
+
+def stored_design(folder: Path, number: int | None) -> tuple[int, Study, dict[str, Any]]:
+    """A trial's number, its study and its variables. With no number, those of the best."""
     store = open_to_read(folder)
     trials = store.trials()
     store.database.close()
@@ -54,9 +55,7 @@ def export(folder: Path, path: Path, number: int | None) -> tuple[int, Evaluatio
         raise StudyError(
             f"--trial: trial {number} failed, so it has no design to export.\n{reason}"
         )
-    study = load_study(folder / STUDY)
-    write_design(study.design(trials[number].params)[1], path)
-    return number, evaluate(study, trials[number].params)
+    return number, load_study(folder / STUDY), trials[number].params
 
 
 def _best_number(folder: Path, trials: int) -> int:

@@ -12,6 +12,7 @@ from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from optimizer.errors import StudyError
+from optimizer.results.files import PARTIAL, replacing
 from optimizer.results.store import Store
 from optimizer.study import schema
 from optimizer.study.study import Study
@@ -20,19 +21,7 @@ from optimizer.study.variables import flatten
 DATABASE, STUDY, SUMMARY, TRIALS = "study.db", "study.yaml", "summary.json", "trials.csv"
 STEP, DXF = "best.step", "best.dxf"
 OWN_FILES = (DATABASE, STUDY, SUMMARY, TRIALS, STEP, DXF)
-_LOCK, _PARTIAL = ".lock", ".partial-"
-
-
-@contextmanager
-def replacing(path: Path, suffix: str = "") -> Iterator[Path]:
-    """A scratch file that takes the place of `path` once it is written whole."""
-    scratch = path.with_name(f"{_PARTIAL}{os.getpid()}{suffix or path.suffix}")
-    scratch.unlink(missing_ok=True)
-    try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
+_LOCK = ".lock"
 
 
 @contextmanager
@@ -62,8 +51,10 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
         store = Store(folder / DATABASE, searching=True)
         try:
             _check_same(folder, store.recall("definition"), definition)
-            with replacing(folder / STUDY) as scratch:
-                scratch.write_text(_as_run(study), encoding="utf-8")
+            _check_method(folder, store, study.search)
+            if study.file.resolve() != (folder / STUDY).resolve():
+                with replacing(folder / STUDY) as scratch:
+                    scratch.write_text(_as_run(study), encoding="utf-8")
             yield store
         finally:
             store.database.close()
@@ -71,7 +62,7 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
 
 def _is_unused(folder: Path) -> bool:
     """Empty, but for what a run that was killed as it began may have left."""
-    return folder.is_dir() and all(n.startswith((_LOCK, _PARTIAL)) for n in os.listdir(folder))
+    return folder.is_dir() and all(n.startswith((_LOCK, PARTIAL)) for n in os.listdir(folder))
 
 
 def open_to_read(folder: Path) -> Store:
@@ -92,7 +83,7 @@ def _definition(study: Study) -> dict[str, Any]:
 
 def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> None:
     changes = [
-        f"  {path}: {stored.get(path, 'not given')} -> {given.get(path, 'not given')}\n"
+        f"  {path}: {stored.get(path, 'not given')!s:.60} -> {given.get(path, 'not given')!s:.60}\n"
         for path in stored | given
         if stored.get(path) != given.get(path)
     ]
@@ -101,6 +92,18 @@ def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> 
             f"{folder}: holds the results of a different study. Nothing was changed.\n"
             f"{''.join(changes)}Name a new folder with --out, or give the study another name."
         )
+
+
+def _check_method(folder: Path, store: Store, search: schema.Search) -> None:
+    """Another seed or sampler on a full folder would add nothing, and seem to confirm it."""
+    before = store.recall("method")
+    if before not in (None, search.method) and (count := len(store.trials())) >= search.trials:
+        raise StudyError(
+            f"{folder}: already has {count} trials, from {before}. Nothing was changed.\n"
+            "Name a new folder with --out for a separate search, or add to these with --trials."
+        )
+    if before != search.method:
+        store.remember("method", search.method)
 
 
 def _as_run(study: Study) -> str:

@@ -119,12 +119,14 @@ class Store:
             system_attrs={"constraints": list(excess.values())} if excess else {},
         )
 
-    def add_repeat(self, first: FrozenTrial, started: datetime | None) -> FrozenTrial:
+    def add_repeat(
+        self, first: FrozenTrial, params: dict[str, Any], started: datetime | None
+    ) -> FrozenTrial:
         return self._add(
             started,
             state=first.state,
             values=first.values,
-            params=first.params,
+            params=params,
             distributions=first.distributions,
             user_attrs=first.user_attrs | {"repeat": True},
             system_attrs=first.system_attrs,

@@ -10,7 +10,8 @@ from typing import Any
 from optuna.trial import FrozenTrial
 
 from optimizer.metrics import METRICS
-from optimizer.results.folder import SUMMARY, TRIALS, replacing
+from optimizer.results.files import replacing
+from optimizer.results.folder import SUMMARY, TRIALS
 from optimizer.results.store import FORMAT
 from optimizer.study.study import Study
 from optimizer.verification import Verified

@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 import optuna
@@ -19,23 +19,32 @@ class GridSampler(Planner):
 
     ending = "every point of the grid has been tried"
 
-    def __init__(self, variables: dict[str, Variable], trials: int, seed: int) -> None:
+    def __init__(
+        self,
+        variables: dict[str, Variable],
+        trials: int,
+        seed: int,
+        key: Callable[[dict[str, Any]], Hashable],
+    ) -> None:
+        """Two points with the same `key` are the same design."""
         known = [variable.levels for variable in variables.values() if variable.levels]
         free = max(len(variables) - len(known), 1)
         even = max(2, math.floor((trials / math.prod(known)) ** (1 / free) + 1e-9))
         self._variables = variables
         self._levels = [variable.levels or even for variable in variables.values()]
-        self._seed = seed
+        self._seed, self._key = seed, key
         self._points: Iterator[dict[str, Any]] | None = None
 
     def propose(self, study: optuna.Study) -> dict[str, Any] | None:
         if self._points is None:
-            seen = {self._key(trial.params) for trial in study.get_trials(deepcopy=False)}
-            self._points = (point for point in self._walk() if self._key(point) not in seen)
+            self._points = self._unseen({self._key(t.params) for t in study.get_trials(False)})
         return next(self._points, None)
 
-    def _key(self, point: dict[str, Any]) -> tuple[Any, ...]:
-        return tuple(point[path] for path in self._variables)
+    def _unseen(self, seen: set[Hashable]) -> Iterator[dict[str, Any]]:
+        for point in self._walk():
+            if (key := self._key(point)) not in seen:
+                seen.add(key)
+                yield point
 
     def _walk(self) -> Iterator[dict[str, Any]]:
         """Long strides through the grid, so that a search cut short still covers all of it."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import optuna
@@ -9,7 +10,9 @@ from optuna.trial import FrozenTrial, TrialState
 
 from optimizer.errors import EvaluationError
 from optimizer.evaluation import Evaluation, evaluate
+from optimizer.metrics import METRICS
 from optimizer.results.store import Store, directions
+from optimizer.search.descent import Settings
 from optimizer.search.grid import GridSampler
 from optimizer.search.quasi import QuasiSampler
 from optimizer.search.space import Planner, distributions
@@ -17,24 +20,30 @@ from optimizer.search.workers import attempt_all
 from optimizer.study.study import Study
 
 
-def search(study: Study, store: Store, jobs: int, on_trial: Callable[[int], None]) -> str | None:
-    """Go on until the store has the study's number of trials. Returns why, if it ends sooner.
+class Ending(NamedTuple):
+    early: str | None = None  #: why the search ended before its last trial
+    converged: bool = True
+
+
+def search(study: Study, store: Store, jobs: int, on_trial: Callable[[int], None]) -> Ending:
+    """Go on until the store has the study's number of trials, or the sampler has no more.
 
     The sampler works on a copy of the trials in memory. SQLite is written once for each finished
     trial, so a search that is killed leaves no trial half done.
     """
     stored, wanted = store.trials(), study.search.trials
-    stop = store.recall("stop")
-    if stop and stop["trials"] == len(stored) and stop["sampler"] == study.search.sampler:
-        if wanted <= stop["of"]:
-            return str(stop["why"])
-        store.remember("restart", len(stored))
-    sampler = _sampler(study, len(stored), store.recall("restart") or 0, jobs)
+    stop, restarts = store.recall("stop"), store.recall("restarts") or []
+    if stop and stop["trials"] == len(stored):
+        if wanted <= stop["of"] and stop["method"] == study.search.method:
+            return Ending(stop["why"])
+        store.remember("restarts", restarts := [*restarts, len(stored)])
+    key = partial(_design_key, study)
+    sampler = _sampler(study, len(stored), tuple(restarts), jobs)
     memory = optuna.create_study(sampler=sampler, directions=directions(study))
     memory.add_trials([_for_sampler(trial) for trial in stored])
     space, count = distributions(study.variables), len(stored)
     # Variables with steps bring the same design up again. Its trial is copied, not solved.
-    known = {_key(trial.params): trial for trial in stored}
+    known = {key(trial.params): trial for trial in stored}
     while count < wanted:
         batch: list[optuna.Trial] = []
         while len(batch) < min(jobs, wanted - count):
@@ -44,29 +53,29 @@ def search(study: Study, store: Store, jobs: int, on_trial: Callable[[int], None
         if not batch:
             assert isinstance(sampler, Planner)
             why = sampler.ending if study.variables else "the study has no variables"
-            stop = {"trials": count, "of": wanted, "sampler": study.search.sampler, "why": why}
+            stop = {"trials": count, "of": wanted, "method": study.search.method, "why": why}
             store.remember("stop", stop)
-            return why
-        new = {_key(t.params): t.params for t in batch if _key(t.params) not in known}
+            return Ending(why)
+        new = {key(t.params): t.params for t in batch if key(t.params) not in known}
         outcomes = attempt_all(partial(evaluate, study), list(new.values()), jobs)
         for trial in batch:
-            if first := known.get(_key(trial.params)):
-                record = store.add_repeat(first, trial.datetime_start)
+            if first := known.get(key(trial.params)):
+                record = store.add_repeat(first, trial.params, trial.datetime_start)
             else:
                 outcome: Evaluation | EvaluationError = next(outcomes)
                 record = store.add(trial.params, space, outcome, trial.datetime_start)
-                known[_key(trial.params)] = record
+                known[key(trial.params)] = record
             told = _for_sampler(record)
             for name, excess in told.constraints.items():
                 trial.set_constraint(name, excess)
             memory.tell(trial, told.values, told.state)
             count += 1
             on_trial(count)
-    return None
+    return Ending(converged=not isinstance(sampler, Planner) or sampler.converged(memory))
 
 
-def _key(params: dict[str, object]) -> tuple[object, ...]:
-    return tuple(sorted(params.items()))
+def _design_key(study: Study, params: dict[str, object]) -> tuple[object, ...]:
+    return tuple(sorted(study.used(params).items()))
 
 
 def _for_sampler(trial: FrozenTrial) -> FrozenTrial:
@@ -82,13 +91,18 @@ def _for_sampler(trial: FrozenTrial) -> FrozenTrial:
     )
 
 
-def _sampler(study: Study, done: int, restart: int, jobs: int) -> optuna.samplers.BaseSampler:
+def _sampler(
+    study: Study, done: int, restarts: tuple[int, ...], jobs: int
+) -> optuna.samplers.BaseSampler:
     name, seed = study.search.sampler, study.search.seed
     if name == "grid" or not study.variables:
-        return GridSampler(study.variables, study.search.trials, seed)
+        return GridSampler(study.variables, study.search.trials, seed, partial(_design_key, study))
     if name == "quasi":
-        kt = study.objectives[0].startswith("kt")
-        return QuasiSampler(study.variables, seed, restart=restart, batch=jobs, kt=kt)
+        lives = tuple(METRICS[objective].life for objective in study.objectives)
+        settings = Settings(len(lives), jobs, lives[0] or study.objectives[0].startswith("kt"))
+        return QuasiSampler(
+            study.variables, seed, settings, logarithmic=lives, restarts=restarts, used=study.used
+        )
     # With the same seed, a resumed search would draw its first designs all over again.
     seed = int(np.random.SeedSequence([seed, done]).generate_state(1)[0])
     if name == "tpe":

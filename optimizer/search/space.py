@@ -46,6 +46,10 @@ class Planner(optuna.samplers.BaseSampler):
     def propose(self, study: optuna.Study) -> dict[str, Any] | None:
         """The next design's variables, or None if there is none for now."""
 
+    def converged(self, study: optuna.Study) -> bool:
+        """False if it can tell that more trials would still gain."""
+        return True
+
     def plan(self, study: optuna.Study) -> bool:
         design = self.propose(study)
         self._planned = design or {}

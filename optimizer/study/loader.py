@@ -9,27 +9,30 @@ from typing import Any
 
 from optimizer.errors import ImpossibleDesignError, StudyError, suggest
 from optimizer.metrics import METRICS, check_applies
+from optimizer.study import attachments
 from optimizer.study.messages import checked
-from optimizer.study.schema import FORMAT, Design, Plan, Relief, relief_fields
+from optimizer.study.schema import Design, Plan, Relief, relief_fields
 from optimizer.study.source import Places, join, read_yaml
 from optimizer.study.study import Constraint, Study, unused_dimension
 from optimizer.study.variables import Choice, flatten, is_variable, nest, read_variable
 
 MAX_VARIABLES = 40
 _PROBES = 2000
+_FILL = "Give it a value, or remove it."
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """The study in a YAML file. Raises `StudyError`, with every problem found, if it is bad."""
     file = Path(path)
     document, places = read_yaml(file)
-    if isinstance(version := document.get("format"), int) and version > FORMAT:
-        what = f"is {version}, but this release reads studies up to format {FORMAT}."
-        raise StudyError(places.problem("format", what, "Upgrade notchopt."))
-    _read_material_file(document, places, file.parent)
+    attachments.check_format(document, "format", places)
+    for read in (attachments.read_material, attachments.read_history, attachments.read_profile):
+        read(document, places, file.parent)
+    if blanks := [places.problem(path, "is empty.", _FILL) for path in _blanks(document)]:
+        raise StudyError(*blanks)
+    problems: list[str] = []
     document = {"name": file.stem[:200]} | {k: v for k, v in document.items() if v is not None}
 
-    problems: list[str] = []
     plan = Plan()
     with _collecting(problems):
         given = {key: value for key, value in document.items() if key in Plan.model_fields}
@@ -51,6 +54,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         template,
         document,
         places,
+        file.absolute(),
     )
     _check_values(study, problems)
     problems += _metric_problems(study)
@@ -78,20 +82,15 @@ def _line(problem: str) -> int:
     return int(line) if line.isdecimal() else 0
 
 
-def _read_material_file(document: dict[str, Any], places: Places, folder: Path) -> None:
-    """Put a material file's constants in place of its name. Its path is relative to the study."""
-    given = document.get("material")
-    own = dict(given) if isinstance(given, dict) else {"base": given}
-    name = own.pop("base", None)
-    if not (isinstance(name, str) and name.lower().endswith((".yaml", ".yml"))):
-        return
-    if not os.path.isfile(folder / name):
-        what = f"names the file {name}, but there is no {folder / name}."
-        raise StudyError(places.problem("material", what, "Give its path from the study's folder."))
-    constants, theirs = read_yaml(folder / name, "material")
-    document["material"] = constants | own
-    kept = {"material", *(join("material", key) for key in own)}
-    places.known.update({path: at for path, at in theirs.known.items() if path not in kept})
+def _blanks(node: Any, path: str = "") -> Iterator[str]:
+    """Keys with no value. Taking one as left out would drop a load or a limit without a word."""
+    if node is None and path not in ("constraints", "baseline", "search"):
+        yield path
+    elif isinstance(node, dict | list):
+        for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+            # A number split by a comma, or a colon with no space, gets a better message later.
+            if isinstance(key, int) or not (key[:1].isdigit() or ":" in key):
+                yield from _blanks(child, join(path, key))
 
 
 def _template(document: dict[str, Any], places: Places, problems: list[str]) -> dict[str, Any]:
@@ -137,7 +136,7 @@ def _check_values(study: Study, problems: list[str]) -> None:
             checked(Design, nest(first | change), study.places)
     refused = [path for path, node in flatten(study.document) if is_variable(node)]
     refused = [path for path in refused if path not in variables]
-    problems += [p for p in found if not any(f": {path} is empty" in p for path in refused)]
+    problems += [p for p in found if not any(f": {path} is " in p for path in refused)]
 
     shape = study.template.get("notch.relief.shape")
     shapes = list(shape.extremes) if isinstance(shape, Choice) else [shape]
@@ -168,9 +167,17 @@ def _metric_problems(study: Study) -> list[str]:
 
 
 def _check_needs(study: Study) -> None:
-    design = study.design(_first_values(study))[1]
+    """With each choice in turn, since a material or a damage model has needs of its own."""
+    choices = {path: v.extremes[1:] for path, v in study.variables.items() if isinstance(v, Choice)}
+    for change in [{}, *({path: word} for path, words in choices.items() for word in words)]:
+        _check_design_needs(study, study.design(_first_values(study) | change)[1])
+
+
+def _check_design_needs(study: Study, design: Design) -> None:
     for path, name in _named_metrics(study):
         check_applies(name, design, study.places.of(path))
+    if "fatigue" in study.document:
+        check_applies("life_initiation", design, study.places.of("fatigue"))
     if design.key:
         check_applies("torque_capacity", design, study.places.of("key"))
 

@@ -1,7 +1,7 @@
 """Turn pydantic's findings into messages with a file, a line, a field and a fix."""
 
 import re
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
@@ -21,7 +21,7 @@ _KINDS = {
 }
 _UNITS = {
     "radius|depth|width|length": " mm",
-    "pressure|strength|modulus": " MPa",
+    "(pressure|strength|strength_coefficient|modulus|[._]stress|gate)$": " MPa",
     "load.torque": " N·m",
     "overstrain": " percent",
 }
@@ -55,12 +55,18 @@ def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Mo
 def _keys_at(model: Any, where: tuple[int | str, ...]) -> list[str]:
     """The keys that may stand in a section."""
     for name in where:
-        if name in model.model_fields:  # else the name of a constraint, which the user chose
-            kind = model.model_fields[name].annotation
-            model = next((k for k in (kind, *get_args(kind)) if hasattr(k, "model_fields")), None)
+        if name in model.model_fields:  # else an index, or the name of a constraint
+            model = _section_in(model.model_fields[name].annotation)
             if model is None:
                 return []
-    return list(model.model_fields)
+    return [field.alias or name for name, field in model.model_fields.items()]
+
+
+def _section_in(kind: Any) -> Any:
+    """The model inside a type, such as a list of them or an optional one."""
+    if get_origin(kind) is None and hasattr(kind, "model_fields"):
+        return kind
+    return next(filter(None, map(_section_in, get_args(kind))), None)
 
 
 def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[str, str]:
@@ -88,6 +94,8 @@ def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[st
         return f"{said}, but must be {limit}.", "Check the value" + (
             " and its unit." if unit else "."
         )
+    if path == "fatigue.surface_stress" and kind == "float_type":
+        return f"{said}.", "Give one number in MPa here, or a profile in fatigue.surface_profile."
     if kind in ("float_type", "finite_number"):
         fix = f"Write a plain number{unit and ' in' + unit}, with no unit, comma or quotes."
         return f"{said}, which is not a number.", fix

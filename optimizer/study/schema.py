@@ -4,76 +4,23 @@ from dataclasses import fields
 from functools import cache
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
-from pydantic_core import PydanticCustomError
+from pydantic import Field, field_validator, model_validator
 
 from geometry import section
 from geometry.reliefs import RELIEFS
 from optimizer.errors import suggest
-from solvers.materials import MATERIALS
+from optimizer.study.duty import Load
+from optimizer.study.steel import Fatigue, Material
+from optimizer.study.values import Keys, Length, Number, Strength, Whole, Word, lower, refusal
 
 #: Version of the study file. A file without `format` is version 1.
 FORMAT = 1
-
-
-def refusal(what: str, fix: str, field: str = "") -> PydanticCustomError:
-    """A validator's complaint about its value, or about one `field` of it."""
-    return PydanticCustomError("refused", "{what}", {"what": what, "fix": fix, "field": field})
-
-
-def _lower(value: Any) -> Any:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _whole(value: Any) -> Any:
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-Word = BeforeValidator(_lower)
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
-Length = Annotated[Number, Field(ge=1e-3, le=1e5)]
-Strength = Annotated[Number, Field(ge=1, le=1e4)]
-
-
-class Keys(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
 
 
 class Vessel(Keys):
     bore_radius: Length
     outer_radius: Length
     ends: Annotated[Literal["plane-strain", "open", "closed"], Word] = "plane-strain"
-
-
-def known_material(name: object) -> dict[str, float] | None:
-    return next((c for key, c in MATERIALS.items() if key.lower() == _lower(name)), None)
-
-
-class Material(Keys):
-    base: str | None = None
-    elastic_modulus: Annotated[Number, Field(ge=1e4, le=1e6)]
-    poisson_ratio: Annotated[Number, Field(ge=0, le=0.45)]
-    yield_strength: Strength
-
-    @model_validator(mode="before")
-    @classmethod
-    def _fill_from_base(cls, given: Any) -> Any:
-        keys = given if isinstance(given, dict) else {"base": given}
-        if "base" not in keys:
-            return keys
-        if constants := known_material(keys["base"]):
-            return constants | keys
-        raise refusal(
-            f"is {keys['base']}, which is not a known material.",
-            f"{suggest(keys['base'], MATERIALS)} Or give the constants, here or in a .yaml file.",
-            "base" if keys is given else "",
-        )
-
-
-class Load(Keys):
-    pressure: Annotated[Number, Field(ge=0, le=1e4)]
-    torque: Annotated[Number, Field(ge=0, le=1e12)] | None = None
 
 
 class Autofrettage(Keys):
@@ -86,7 +33,7 @@ class Autofrettage(Keys):
 @cache
 def relief_fields(shape: object) -> tuple[str, ...]:
     """The dimensions that a shape takes; none if there is no such shape."""
-    kind: Any = RELIEFS.get(_lower(shape))
+    kind: Any = RELIEFS.get(lower(shape))
     return tuple(field.name for field in fields(kind)) if kind else ()
 
 
@@ -139,6 +86,7 @@ class Design(Keys):
     autofrettage: Autofrettage = Autofrettage(overstrain=0)
     notch: Notch | None = None
     key: Key | None = None
+    fatigue: Fatigue = Fatigue()
 
     def section(self) -> section.Section:
         """The exact shape. Raises `ShapeError` if there can be none."""
@@ -184,13 +132,17 @@ class Search(Keys):
     seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
     sampler: Annotated[Literal["quasi", "tpe", "nsga2", "grid"], Word] = "quasi"
 
+    @property
+    def method(self) -> str:
+        return f"the {self.sampler} sampler and seed {self.seed}"
+
 
 class Plan(Keys):
     """The keys of a study that say what to do with its designs."""
 
     format: Annotated[Whole, Field(ge=1)] = FORMAT
     name: Annotated[str, Field(min_length=1, max_length=200, coerce_numbers_to_str=True)] = "study"
-    constraints: dict[Annotated[str, Word], Limits] = {}
+    constraints: dict[Annotated[str, Word], Limits] = Field(default_factory=dict)
     objectives: tuple[Annotated[str, Word], ...] = ()
     search: Search = Search()
     baseline: dict[str, Any] | None = None

@@ -1,6 +1,5 @@
 """Read YAML into plain data, and remember the line of every value."""
 
-import codecs
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,18 +10,12 @@ from ruamel.yaml.constructor import DuplicateKeyError
 from ruamel.yaml.error import YAMLError
 from ruamel.yaml.scalarbool import ScalarBoolean
 
+from optimizer.encoding import decode, read_bytes
 from optimizer.errors import StudyError
 
 MAX_BYTES = 200_000
 MAX_VALUES = 10_000
 MAX_DEPTH = 12
-
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def join(*parts: object) -> str:
@@ -48,7 +41,7 @@ class Places:
 
 def read_yaml(path: Path, root: str = "") -> tuple[dict[str, Any], Places]:
     """A file's top-level mapping, and the places of its values under the dotted path `root`."""
-    tree = _parse(_read_text(path), str(path))
+    tree = _parse(decode(read_bytes(path, MAX_BYTES)), str(path))
     if not isinstance(tree, dict):
         raise StudyError(
             f"{path}:1: the file {'is empty' if tree is None else 'has no keys'}.\n"
@@ -69,31 +62,10 @@ def parse_settings(settings: list[str]) -> dict[str, Any]:
     return values
 
 
-def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            raw = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise StudyError(
-            f"{path}: cannot be read: {error.strerror}.\n"
-            "Check the path. `optimize init` lists studies to start from."
-        ) from None
-    if len(raw) > MAX_BYTES:
-        raise StudyError(f"{path}: is over {MAX_BYTES:,} bytes.\nCheck that it is the right file.")
-    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
-    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
-        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
-    try:
-        return raw.decode(encoding)
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page: only a name or a comment can be misread.
-        return raw.decode("cp1252", errors="replace")
-
-
 def _parse(text: str, file: str) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):
-            return YAML().load(text.replace("\N{NO-BREAK SPACE}", " "))
+            return YAML().load(text)
     except (YAMLError, ValueError, TypeError, KeyError, AssertionError, RecursionError) as error:
         mark = getattr(error, "problem_mark", None)
         line = mark.line if mark else text.count("\n", 0, getattr(error, "position", 0))

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from geometry.errors import ShapeError
 from geometry.section import Section
 from optimizer.errors import ImpossibleDesignError, StudyError
 from optimizer.study.messages import checked
-from optimizer.study.schema import Design, Relief, Search, relief_fields
+from optimizer.study.schema import Design, Plan, Relief, Search, relief_fields
 from optimizer.study.source import Places
 from optimizer.study.variables import Choice, Range, Variable, flatten, nest, overlay
 
@@ -39,6 +40,7 @@ class Study:
     #: The file's content, with any material file read into it.
     document: dict[str, Any] = field(repr=False)
     places: Places = field(repr=False)
+    file: Path = field(repr=False)
 
     @property
     def variables(self) -> dict[str, Variable]:
@@ -51,6 +53,11 @@ class Study:
         shape = merged.get(f"{_RELIEF}shape")
         unused = _unused_paths(merged, shape)
         return [p for p, v in merged.items() if isinstance(v, Range | Choice) and p not in unused]
+
+    def used(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """The variables' values, without the dimensions that the chosen shape does not have."""
+        unused = _unused_paths(values, values.get(f"{_RELIEF}shape"))
+        return {path: value for path, value in values.items() if path not in unused}
 
     def baseline_beside(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The baseline's values. Variables that it leaves open are taken from another design."""
@@ -71,6 +78,10 @@ class Study:
         `places` says where the values were given, if that is not this study's file.
         """
         places = places or self.places
+        for path in values:
+            if path.partition(".")[0] in Plan.model_fields:
+                fix = "Only a design's values can be set. Change this in the study file."
+                raise StudyError(places.problem(path, "is not part of the design.", fix))
         merged = overlay(self.template, values)
         shape = merged.get(f"{_RELIEF}shape")
         for path in _unused_paths(merged, shape):
@@ -90,7 +101,7 @@ class Study:
 
     def places_with(self, values: Mapping[str, Any], where: str) -> Places:
         """This study's places, with some values given elsewhere."""
-        paths = [*values, *(path for path, _ in flatten(dict(values)))]
+        paths = [path for item in values.items() for path, _ in (item, *flatten(item[1], item[0]))]
         return Places(self.places.known | dict.fromkeys(paths, where))
 
     @staticmethod
@@ -100,6 +111,11 @@ class Study:
             f"is a variable ({variable}), and this design has no value for it.",
             f"Give it one, as in --set {path}={variable.at(0.5)}",
         )
+
+
+def check_is_study(study: object) -> None:
+    if not isinstance(study, Study):
+        raise TypeError(f"Expected a study, not {study!r}. Read one with load_study(path).")
 
 
 def _unused_paths(values: Mapping[str, Any], shape: Any) -> list[str]:

@@ -70,6 +70,9 @@ def is_variable(node: Any) -> bool:
 
 
 def read_variable(path: str, node: dict[str, Any], places: Places) -> Variable:
+    if path.rpartition(".")[0] == "load.blocks":
+        fix = "A block's keys are pressure, min_pressure and cycles."
+        raise StudyError(places.problem(path, "is a block, not a range.", fix))
     if "choices" in node:
         choices = checked(schema.Choices, node, places, path).choices
         if not all(isinstance(choice, str | int | float) for choice in choices):
@@ -113,19 +116,21 @@ def overlay(base: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any
 def nest(values: Mapping[str, Any]) -> dict[str, Any]:
     """The inverse of `flatten`. A material's name becomes its `base` when it gains constants."""
     tree: dict[str, Any] = {}
-    lists = []
     for path, value in values.items():
         *sections, last = path.split(".")
-        parent = node = tree
+        node = tree
         for name in sections:
             parent, node = node, node.setdefault(name, {})
             if not isinstance(node, dict) or not node:
                 node = parent[name] = {"base": node} if name == "material" and node else {}
         node[last] = value
-        if last == "0" and sections:
-            lists.append((parent, sections[-1]))
-    for parent, name in reversed(lists):
-        items = parent[name]
-        if isinstance(items, dict) and set(items) == {str(i) for i in range(len(items))}:
-            parent[name] = [items[str(i)] for i in range(len(items))]
-    return tree
+    return {name: _with_lists(node) for name, node in tree.items()}
+
+
+def _with_lists(node: Any) -> Any:
+    """Sections whose keys are 0, 1, 2 and so on are lists."""
+    if not isinstance(node, dict):
+        return node
+    if "0" in node and all(str(i) in node for i in range(len(node))):
+        return [_with_lists(node[str(i)]) for i in range(len(node))]
+    return {key: _with_lists(child) for key, child in node.items()}

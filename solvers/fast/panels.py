@@ -36,6 +36,7 @@ class Rule:
     positions: Reals  #: the nodes, then the integration points, then the output points
     integrate: Reals  #: node x integration point: interpolation times weight
     output: Reals  #: node x output point
+    slope: Reals  #: node x output point: the derivative
     tail: Reals  #: node x 2: the two highest Legendre coefficients
 
 
@@ -55,6 +56,7 @@ def panel_rule(nodes: int, quadrature: int) -> Rule:
         np.array([[*(at_nodes + 1) / 2, *(row + 1) / 2, *_OUTPUT] for row in points]),
         (weights[..., None] * (legendre.legvander(points, nodes - 1) @ series)).swapaxes(1, 2),
         (legendre.legvander(2 * _OUTPUT - 1, nodes - 1) @ series).T,
+        2 * (legendre.legvander(2 * _OUTPUT - 1, nodes - 2) @ legendre.legder(series)).T,
         series[-2:].T,
     )
 
@@ -95,6 +97,10 @@ class Panels:
         self.sources: Points = points[:, first:last]
         self.steps: Points = velocity[:, first:last]
         self.outputs: Points = points[:, last:]
+        heading = velocity[:, last:]
+        bend = (velocity[:, :first] @ self.rule.slope / heading).imag
+        #: Curvature at the output points in 1/mm, positive in a hollow.
+        self.hollowness: Reals = bend / (np.abs(heading) * -section.bore_radius)
 
     def halved(self, chosen: NDArray[np.bool_]) -> "Panels":
         """The same panels, with the chosen ones cut in two."""

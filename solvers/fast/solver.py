@@ -107,6 +107,7 @@ def _surface_stress(panels: Panels, residual: Residual | None) -> _Solution[Surf
     stress += 2 * mean[:, size:].reshape(stress.shape)
     surface = SurfaceStress(
         outputs.ravel() * section.bore_radius,
+        panels.hollowness[notch].ravel(),
         stress[0].ravel(),
         stress[1].ravel() if residual else np.zeros(outputs.size),
     )

@@ -65,6 +65,13 @@ class Model:
         np.add.at(forces, edges, normal @ _SHAPE.T)
         return forces
 
+    def traction_load(self, part: str, traction: Points) -> Points:
+        """Nodal forces of a traction that is given at the sampling points of a boundary."""
+        edges, forces = self.edges[part], np.zeros_like(self.nodes)
+        lengths = np.abs(self.nodes[edges] @ _SLOPE)
+        np.add.at(forces, edges, (traction.reshape(-1, 2) * lengths) @ _SHAPE.T)
+        return forces
+
     def thermal_load(self, strain: Reals) -> Points:
         """Nodal forces of a free thermal strain, given at the quadrature points."""
         stress = strain / (1 - 2 * self.nu)
@@ -81,14 +88,22 @@ class Model:
         return result
 
     def displacements(
-        self, loads: list[Points], *, antisymmetric: bool = False, hold_bore: bool = False
+        self,
+        loads: list[Points],
+        *,
+        antisymmetric: bool = False,
+        hold_bore: bool = False,
+        slit: bool = False,
     ) -> list[Points]:
-        """Solve all loads on one factorization. They share their symmetry and their supports."""
+        """Solve all loads on one factorization. They share their symmetry and their supports.
+
+        A `slit` ring is cut along the far plane, and is free there.
+        """
         count = len(self.nodes)
         axis = np.ones(count, dtype=np.complex128)  # each node moves along its axis and across it
         axis[self.edges["far"]] = cmath.rect(1, self.half_pitch)
         free = np.ones((2, count), dtype=bool)
-        free[0 if antisymmetric else 1, self.on("near", "far")] = False
+        free[0 if antisymmetric else 1, self.on("near") if slit else self.on("near", "far")] = False
         if hold_bore:
             free[:, self.edges["bore"]] = False
         elif self.half_pitch == np.pi:  # both planes are the x axis, and the ring could slide on it
@@ -104,6 +119,19 @@ class Model:
     def along(self, edges: Indices, values: Any) -> Any:
         """Nodal values at the sampling points of some edges."""
         return (values[edges] @ _SHAPE).ravel()
+
+    def hollowness(self, edges: Indices) -> Reals:
+        """Curvature at those points, positive where the metal lies outside the bend."""
+        nodes = self.nodes[edges]
+        slope, bulge = nodes @ _SLOPE, nodes @ np.array([[1], [1], [-2]])
+        owner = np.empty(len(self.nodes), dtype=np.intp)  # an element that has each node
+        owner[self.basis.element_dofs] = np.arange(self.basis.element_dofs.shape[1])
+        inward = (
+            self.nodes[self.basis.element_dofs[:, owner[edges[:, 2]]]].mean(axis=0) - nodes[:, 2]
+        )
+        side = np.sign((inward[:, None] / slope).imag)
+        curvature: Reals = (-side * (bulge / slope).imag / np.abs(slope)).ravel()
+        return curvature
 
     def surface_stress(
         self,

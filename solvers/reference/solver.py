@@ -56,11 +56,13 @@ def boundary_stress(
         loads.append(model.thermal_load(strain))
     moved = model.displacements(loads)
     on_bore = np.repeat(np.isin(edges[:, 2], model.edges["bore"]), 2)
-    per_pressure = model.surface_stress(edges, moved[0], normal_stress=-on_bore.astype(np.float64))
+    per_load = model.surface_stress(edges, moved[0], normal_stress=-on_bore.astype(np.float64))
     if not residual:
-        return SurfaceStress(points, per_pressure, np.zeros_like(per_pressure))
+        return SurfaceStress(points, model.hollowness(edges), per_load, np.zeros_like(per_load))
     strain = _plain_strain(residual, np.abs(points)) + model.along(edges, change)
-    return SurfaceStress(points, per_pressure, model.surface_stress(edges, moved[1], strain))
+    return SurfaceStress(
+        points, model.hollowness(edges), per_load, model.surface_stress(edges, moved[1], strain)
+    )
 
 
 def _needs_ring(section: Section, residual: Residual) -> bool:

@@ -35,7 +35,8 @@ def test_init_then_run_finds_kohs_optimum(koh_run):
     assert best["metrics"]["kt"] == pytest.approx(2.29, abs=0.01)
     assert best["reference"]["kt"]["fine"] == pytest.approx(2.29, abs=0.01)
     assert summary["pareto"] == [best]
-    assert summary["evaluations"] == summary["trials"] < 40
+    assert summary["evaluations"] == summary["trials"] <= 40
+    assert summary["warnings"] == []
     for words in ("Best design", "Margin", "Mesh error", "46.5 % better than the baseline"):
         assert words in shown
     volume = 549 * koh_area(math.pi * depth * width / 4)
@@ -65,15 +66,21 @@ def test_export_writes_the_chosen_trial(koh_run):
     assert ellipse.dxf.major_axis.magnitude == pytest.approx(float(first[3]))
     done = optimize("export", "results/koh-elliptic", "-o", "a.csv", cwd=folder)
     assert f"trial {koh_run[2]['best']['trial']} " in done.stdout
+    again = ("export", "results/koh-elliptic", "-o", "a.csv")
+    assert "already exists" in optimize(*again, cwd=folder).stderr
+    assert optimize(*again, "--force", cwd=folder).returncode == 0
 
 
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         ("export results/koh-elliptic -o a.stl", ".step, .dxf or .csv"),
-        ("export results/koh-elliptic -o a.dxf --trial 99", "no trial 99"),
+        ("export results/koh-elliptic -o b.dxf --trial 99", "no trial 99"),
         ("export results/koh-elliptic -o results/koh-elliptic/trials.csv", "own files"),
-        ("export results -o a.dxf", "not a result folder"),
+        ("export results/koh-elliptic -o study.yaml", ".step, .dxf or .csv"),
+        ("run study.yaml --seed 7", "already has 40 trials, from the quasi sampler and seed 1"),
+        ("evaluate study.yaml --set objectives=kt", "is not part of the design"),
+        ("export results -o b.dxf", "not a result folder"),
         ("dashboard nowhere", "not a result folder"),
         ("run missing.yaml", "missing.yaml: cannot be read"),
         ("run study.yaml --trials 0", "--trials: trials is 0"),

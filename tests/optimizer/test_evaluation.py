@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from optimizer import EvaluationError, StudyError, evaluate, load_study
+from optimizer import StudyError, evaluate, load_study
 from optimizer.metrics import METRICS
 from tests.support import ELLIPSE, RELIEF, write_study
 
@@ -17,7 +17,10 @@ def study(tmp_path):
 def test_only_the_studys_metrics_are_computed_unless_more_are_asked(study):
     assert set(evaluate(study, ELLIPSE).metrics) == {"kt", "bearing_area", "torque_capacity"}
     assert "min_radius" in evaluate(study, ELLIPSE, metrics=["min_radius"]).metrics
-    assert set(evaluate(study, ELLIPSE, metrics="all").metrics) == set(METRICS)
+    assert set(evaluate(study, ELLIPSE, metrics="all").metrics) == set(METRICS) - {
+        "kt_estimate",
+        "duty_repeats",
+    }
 
 
 def test_metrics_hang_together(study):
@@ -127,6 +130,7 @@ def test_kt_is_said_to_mislead_when_its_nominal_stress_moves(tmp_path, objective
         (ELLIPSE | {"notch.relief.radius": 3}, "not a dimension"),
         (ELLIPSE | {"notch.relief.width": 12}, "9.45 mm high"),
         (ELLIPSE | {"notch.depth.x": 1}, "notch.depth"),
+        (ELLIPSE | {"load.pressure": float("nan")}, "^values: load.pressure is nan"),
     ],
 )
 def test_bad_values_are_refused(study, values, words):
@@ -135,5 +139,5 @@ def test_bad_values_are_refused(study, values, words):
 
 
 def test_kt_with_no_load_is_an_error_and_not_a_number(study):
-    with pytest.raises(EvaluationError, match="no meaning"):
+    with pytest.raises(StudyError, match="no meaning"):
         evaluate(study, ELLIPSE | {"load.pressure": 0, "autofrettage.overstrain": 0})

@@ -49,7 +49,7 @@ def test_every_design_on_a_front_is_feasible_unbeaten_and_checked(tmp_path):
 def test_finite_elements_can_veto_a_design():
     def design(coarse, fine):
         limit = Margin("torque_stress", "max", 456, 455.9)
-        return Verified({}, {}, (limit,), (), {"torque_stress": Check(coarse, fine)})
+        return Verified({}, {}, (limit,), (), {}, {"torque_stress": Check(coarse, fine)})
 
     assert design(455.7, 456.2).confirmed
     assert not design(457.1, 457.2).confirmed
@@ -110,7 +110,10 @@ def test_the_stored_study_stands_alone(tmp_path):
     assert (stored.document["format"], stored.search.seed) == (1, 7)
     best = json.loads((tmp_path / "out/summary.json").read_text())["best"]
     assert evaluate(stored, best["design"], metrics="all").metrics == best["metrics"]
+    stored.file.write_text(mine := stored.file.read_text() + "# my note\n")
     assert run(stored, tmp_path / "out").best.trial == results.best.trial
+    assert stored.file.read_text() == mine
+    assert "ran out before the search converged" in results.warnings[0]
 
 
 def test_a_name_stays_text_and_any_folder_will_do(tmp_path, monkeypatch):

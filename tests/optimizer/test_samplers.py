@@ -7,6 +7,7 @@ import pytest
 from optimizer import EvaluationError, load_study
 from optimizer.results.folder import open_for_run
 from optimizer.results.winners import front
+from optimizer.search.descent import Settings
 from optimizer.search.loop import search
 from optimizer.search.quasi import QuasiSampler
 from optimizer.search.space import distributions
@@ -65,10 +66,10 @@ def test_a_resumed_quasi_search_is_the_same_search(tmp_path):
 
 
 def test_quasi_stops_at_its_tolerances_and_starts_afresh_when_given_more(tmp_path):
-    stopped = len(searched(tmp_path, "quasi", 40))
-    assert stopped < 30
-    assert len(searched(tmp_path, "quasi", 40)) == stopped
-    assert len(searched(tmp_path, "quasi", 80)) > stopped + 4
+    stopped = len(searched(tmp_path, "quasi", 100))
+    assert stopped < 80
+    assert len(searched(tmp_path, "quasi", 100)) == stopped
+    assert len(searched(tmp_path, "quasi", stopped + 50)) > stopped + 4
 
 
 @pytest.mark.parametrize("sampler", ["grid", "quasi"])
@@ -82,6 +83,14 @@ def test_a_repeated_design_is_copied_and_not_solved(tmp_path):
     changes = {"max: 6}": "max: 6, step: 3}", "{min: 3, max: 5}": "4"}
     trials = searched(tmp_path, "tpe", 8, changes)
     assert sum(not trial.user_attrs.get("repeat") for trial in trials) == 2
+
+
+@pytest.mark.parametrize("sampler", ["grid", "quasi"])
+def test_a_shape_is_not_searched_in_dimensions_that_it_lacks(tmp_path, sampler):
+    relief = "{choices: [fillet, elliptic]}, radius: {min: 1, max: 2, step: 1}"
+    changes = {"elliptic": relief, "max: 6}": "max: 6, step: 3}", "max: 5}": "max: 4, step: 1}"}
+    trials = searched(tmp_path, sampler, 50, changes)
+    assert len({trial.value for trial in trials}) == len(trials) == 6
 
 
 def test_two_workers_repeat_themselves_and_find_the_optimum(tmp_path):
@@ -101,14 +110,14 @@ def test_a_dead_worker_costs_only_its_own_design():
 
 
 def quasi_minimum(variables, function, seed):
-    sampler, space = QuasiSampler(variables, seed, kt=True), distributions(variables)
+    sampler, space = QuasiSampler(variables, seed, Settings(1, 1, True)), distributions(variables)
     study = optuna.create_study(sampler=sampler)
-    while len(study.trials) < 200 and sampler.plan(study):
+    while len(study.trials) < 400 and sampler.plan(study):
         trial = study.ask(space)
         value, excess = function(**trial.params)
         trial.set_constraint("limit", excess)
         study.tell(trial, value)
-    assert len(study.trials) < 200
+    assert len(study.trials) < 400
     return front(study.trials, [False])[0].params
 
 
@@ -117,6 +126,15 @@ def test_quasi_finds_a_known_minimum_on_a_curved_constraint(seed):
     variables = {"x": Range(-2, 2), "y": Range(-2, 2)}
     best = quasi_minimum(variables, lambda x, y: (np.exp(x + y), x**2 + y**2 - 2), seed)
     assert best == pytest.approx({"x": -1, "y": -1}, abs=0.04)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_quasi_follows_a_narrow_feasible_valley(seed):
+    def function(a, b, c, d):
+        return np.exp(-(a + b + c + d) / 4), (a - b) ** 2 + (b - c) ** 2 + (c - d) ** 2 - 0.01
+
+    best = quasi_minimum(dict.fromkeys("abcd", Range(0, 1)), function, seed)
+    assert min(best.values()) > 0.98
 
 
 @pytest.mark.parametrize("seed", range(4))

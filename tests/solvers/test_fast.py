@@ -53,7 +53,7 @@ def test_size_alone_changes_no_stress():
 def test_error_falls_as_the_order_rises():
     def stress(nodes):
         solver = FastSolver(Resolution(nodes, 2 * nodes + 8, tolerance=1))
-        return solver.surface_stress(koh(Elliptic(6, 4.3)), None).per_pressure
+        return solver.surface_stress(koh(Elliptic(6, 4.3)), None).per_load
 
     low, middle, high = (np.std(stress(nodes) - stress(24)) for nodes in (4, 8, 16))
     assert high < middle / 3 < low / 9

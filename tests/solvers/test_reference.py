@@ -17,7 +17,7 @@ def errors(tube, residual, mesh):
     found = boundary_stress(section, mesh, residual, ("bore", "outside"))
     r = abs(found.points)
     exact = tube.lame(1, r)[1], tube.residual(residual.flow_stress, residual.yielded_radius, r)[1]
-    pairs = zip((found.per_pressure, found.residual), exact, strict=True)
+    pairs = zip((found.per_load, found.residual), exact, strict=True)
     return np.array([(ours - theirs) / abs(theirs).max() for ours, theirs in pairs])
 
 

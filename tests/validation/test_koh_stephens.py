@@ -45,7 +45,7 @@ def test_every_bundled_groove_beats_or_is_the_fillet(name):
     study = load_study(bundled.study_file(name))
     middle = {path: variable.at(0.7) for path, variable in study.variables.items()}
     assert study.name == name
-    assert 2 < evaluate(study, middle).metrics["kt"] < 4.28
+    assert 2 < evaluate(study, middle, metrics=["kt"]).metrics["kt"] < 4.28
 
 
 @pytest.mark.slow

@@ -2,7 +2,6 @@
 # table. A tolerance is in percent; a row with a note is shown but not judged.
 # Their stresses come from meshes of about 0.15 mm, which leaves errors of a percent or so.
 format: 1
-source: Koh and Stephens 1992
 tables:
   - table: Table 3.2
     study: koh-fillet

@@ -1,0 +1,37 @@
+"""Text from a file, however it was saved."""
+
+import codecs
+from pathlib import Path
+
+from optimizer.errors import StudyError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = file.read(min(limit, path.stat().st_size or limit) + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise StudyError(f"{path}: cannot be read: {reason}.\nCheck the path.") from None
+    if len(raw) > limit:
+        raise StudyError(f"{path}: is over {limit:,} bytes.\nCheck that it is the right file.")
+    return raw
+
+
+def decode(raw: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in raw[:2]:
+        encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
+    try:
+        text = raw.decode(encoding)
+    except UnicodeDecodeError:
+        # Keys and numbers are ASCII in every code page: only a name or a comment can be misread.
+        text = raw.decode("cp1252", errors="replace")
+    return text.replace("\N{NO-BREAK SPACE}", " ")

@@ -1,0 +1,73 @@
+"""Read the files that a study names into it, so that it then stands alone.
+
+Their paths are relative to the study.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from optimizer.errors import StudyError
+from optimizer.study.duty import History
+from optimizer.study.messages import checked
+from optimizer.study.schema import FORMAT
+from optimizer.study.source import Places, join, read_yaml
+
+
+def _find(folder: Path, name: str, path: str, places: Places) -> Path:
+    if not os.path.isfile(folder / name):
+        what = f"names the file {name}, but there is no {folder / name}."
+        raise StudyError(places.problem(path, what, "Give its path from the study's folder."))
+    return folder / name
+
+
+def check_format(document: dict[str, Any], path: str, places: Places) -> None:
+    if isinstance(version := document.get("format"), int) and version > FORMAT:
+        what = f"is {version}, but this release reads files up to format {FORMAT}."
+        raise StudyError(places.problem(path, what, "Upgrade notchopt."))
+
+
+def read_material(document: dict[str, Any], places: Places, folder: Path) -> None:
+    given = document.get("material")
+    own = dict(given) if isinstance(given, dict) else {"base": given}
+    name = own.pop("base", None)
+    if not (isinstance(name, str) and name.lower().endswith((".yaml", ".yml"))):
+        return
+    constants, theirs = read_yaml(_find(folder, name, "material", places), "material")
+    check_format(constants, "material.format", theirs)
+    constants.pop("format", None)
+    document["material"] = constants | own
+    kept = {"material", *(join("material", key) for key in own)}
+    places.known.update({path: at for path, at in theirs.known.items() if path not in kept})
+
+
+def read_history(document: dict[str, Any], places: Places, folder: Path) -> None:
+    """Count the log once. From then on the study holds its cycles, and not its samples."""
+    load = document.get("load")
+    if not isinstance(load, dict) or (given := load.get("history")) is None:
+        return
+    keys = {"file": given} if isinstance(given, str) else given
+    history = checked(History, keys, places, "load.history")
+    if history.counted is not None:
+        return
+    from optimizer.tables import logs
+    from solvers.fatigue.duty import MAX_KINDS, count_cycles
+
+    file = _find(folder, history.file, "load.history", places)
+    pressures = logs.read_history(file, history.column, history.unit)
+    duty = count_cycles(pressures, history.gate).merged(MAX_KINDS)
+    if not len(duty.counts):
+        what = f"has no cycles{' larger than the gate' if history.gate else ''} in {history.file}."
+        raise StudyError(places.problem("load.history", what, "Check the file and its column."))
+    rows = zip(duty.low, duty.high, duty.counts, strict=True)
+    counted = "; ".join(f"{max(low, 0):.8g} {high:.8g} {count:.12g}" for low, high, count in rows)
+    load["history"] = keys | {"counted": counted}
+
+
+def read_profile(document: dict[str, Any], places: Places, folder: Path) -> None:
+    fatigue = document.get("fatigue")
+    if isinstance(fatigue, dict) and isinstance(name := fatigue.get("surface_profile"), str):
+        from optimizer.tables import logs
+
+        file = _find(folder, name, "fatigue.surface_profile", places)
+        fatigue["surface_profile"] = logs.read_profile(file)

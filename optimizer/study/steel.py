@@ -1,0 +1,120 @@
+"""The `material` and `fatigue` sections."""
+
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, field_validator, model_validator
+
+from optimizer.errors import suggest
+from optimizer.study.values import Keys, Length, Number, Strength, Word, lower, refusal
+from solvers.fatigue.damage import DAMAGE
+from solvers.fatigue.initiation import Method, mean_over_depth
+from solvers.fatigue.local import RULES
+from solvers.fatigue.notch import SENSITIVITIES
+from solvers.materials import MATERIALS
+
+Coefficient = Annotated[Number, Field(gt=0, le=1e9)] | None
+Exponent = Annotated[Number, Field(ge=-3, le=-0.01)] | None
+Stress = Annotated[Number, Field(ge=-1e4, le=1e4)]
+#: Above any strength in ksi, which is the likely slip.
+StrengthCoefficient = Annotated[Number, Field(ge=300, le=1e5)] | None
+
+
+def known_material(name: object) -> dict[str, float] | None:
+    return next((c for key, c in MATERIALS.items() if key.lower() == lower(name)), None)
+
+
+class Material(Keys):
+    base: str | None = None
+    source: str | None = None
+    elastic_modulus: Annotated[Number, Field(ge=1e4, le=1e6)]
+    poisson_ratio: Annotated[Number, Field(ge=0, le=0.45)]
+    yield_strength: Strength
+    tensile_strength: Strength | None = None
+    cyclic_strength_coefficient: StrengthCoefficient = None
+    cyclic_hardening_exponent: Annotated[Number, Field(ge=0.01, le=0.9)] | None = None
+    fatigue_strength_coefficient: StrengthCoefficient = None
+    fatigue_strength_exponent: Exponent = None
+    fatigue_ductility_coefficient: Coefficient = None
+    fatigue_ductility_exponent: Exponent = None
+    swt_coefficient: Coefficient = None
+    swt_exponent: Exponent = None
+    lorenzo_laird_coefficient: Coefficient = None
+    lorenzo_laird_exponent: Exponent = None
+    energy_coefficient: Coefficient = None
+    energy_exponent: Exponent = None
+    lower_bound_coefficient: Coefficient = None
+    lower_bound_exponent: Exponent = None
+    shortest_test: Coefficient = None
+    longest_test: Coefficient = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_from_base(cls, given: Any) -> Any:
+        keys = given if isinstance(given, dict) else {"base": given}
+        if "base" not in keys:
+            return keys
+        if constants := known_material(keys["base"]):
+            return constants | keys
+        raise refusal(
+            f"is {keys['base']}, which is not a known material.",
+            f"{suggest(keys['base'], MATERIALS)} Or give the constants, here or in a .yaml file.",
+            "base" if keys is given else "",
+        )
+
+    @property
+    def constants(self) -> dict[str, float]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, float)}
+
+
+class Reading(Keys):
+    depth: Annotated[Number, Field(ge=0, le=100)]
+    stress: Stress
+
+
+_TABLES: dict[str, Any] = {"rule": RULES, "damage": DAMAGE, "sensitivity": SENSITIVITIES}
+
+
+class Fatigue(Keys):
+    rule: Annotated[str, Word] = Method.rule
+    damage: Annotated[str, Word] = Method.damage
+    sensitivity: Annotated[str, Word] = Method.sensitivity
+    stress: Annotated[Literal["solved", "estimated"], Word] = "solved"
+    surface_stress: Stress | None = None
+    surface_profile: Annotated[tuple[Reading, ...], Field(min_length=2, max_length=200)] | None = (
+        None
+    )
+    #: Koh and Stephens 1992 average their readings down to this depth.
+    surface_depth: Length = 0.125
+
+    @field_validator(*_TABLES)
+    @classmethod
+    def _is_known(cls, word: str, info: ValidationInfo) -> str:
+        if word not in (table := _TABLES[str(info.field_name)]):
+            raise refusal(f"is {word}, which is not one of its choices.", suggest(word, table))
+        return word
+
+    @model_validator(mode="after")
+    def _has_one_surface(self) -> Self:
+        if not self.surface_profile:
+            return self
+        depths = sorted(reading.depth for reading in self.surface_profile)
+        if self.surface_stress is not None:
+            what, fix = "cannot stand beside surface_stress.", "Keep one of the two."
+        elif len(set(depths)) < len(depths):
+            what, fix = "has two readings at one depth.", "Give one profile, with each depth once."
+        elif not depths[0] < self.surface_depth <= depths[-1]:
+            what = f"runs from {depths[0]:g} to {depths[-1]:g} mm, "
+            what += f"and is averaged down to {self.surface_depth:g} mm."
+            fix = "Check its unit, or set fatigue.surface_depth to a depth within it."
+        else:
+            return self
+        raise refusal(what, fix, "surface_profile")
+
+    @property
+    def method(self) -> Method:
+        surface = self.surface_stress or 0.0
+        if self.surface_profile:
+            depths, stresses = np.array(sorted((r.depth, r.stress) for r in self.surface_profile)).T
+            surface = mean_over_depth(depths, stresses, self.surface_depth)
+        return Method(self.rule, self.damage, self.sensitivity, surface)

@@ -1,0 +1,33 @@
+"""The kinds of value in a study, and how a validator refuses one."""
+
+from numbers import Integral
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic_core import PydanticCustomError
+
+
+def refusal(what: str, fix: str, field: str = "") -> PydanticCustomError:
+    """A validator's complaint about its value, or about one `field` of it."""
+    return PydanticCustomError("refused", "{what}", {"what": what, "fix": fix, "field": field})
+
+
+def lower(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _whole(value: Any) -> Any:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+Word = BeforeValidator(lower)
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
+Length = Annotated[Number, Field(ge=1e-3, le=1e5)]
+Strength = Annotated[Number, Field(ge=1, le=1e4)]
+
+
+class Keys(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)

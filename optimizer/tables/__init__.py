@@ -1,0 +1,1 @@
+"""Tables as people save them, in CSV or Excel: tests, pressure logs and depth profiles."""

@@ -1,0 +1,127 @@
+"""Koh and Stephens' specimens: from geometry to stresses, test loads and cycles."""
+
+from collections.abc import Iterator
+from functools import cache
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from geometry.curves import Reals
+from geometry.mesh import Sizing
+from geometry.specimen import Specimen
+from optimizer import bundled
+from optimizer.analysis import Analysis
+from optimizer.specimen import plan_test
+from optimizer.study.loader import load_study
+from optimizer.study.source import read_yaml
+from optimizer.validation.rows import PUBLISHED, SOURCE, Row
+from solvers.automatic import AutomaticSolver
+from solvers.fatigue.damage import DAMAGE
+from solvers.fatigue.duty import Duty
+from solvers.fatigue.fitting import fit_line
+from solvers.fatigue.initiation import Method, initiation
+from solvers.fatigue.local import RULES
+from solvers.materials import MATERIALS
+from solvers.problem import SurfaceStress
+from solvers.reference.specimen import nominal_stress, notch_stress
+
+_FLOOR = "On the vessel, the fillet's floor is 4 % above the ellipse's. Their 294 would be 8 %."
+_GAUGES = "These are measurements, which their own elements miss by up to 5 % in the same way."
+_LINE = (
+    "The coefficient lies four decades from the tests, so it moves far with the exponent. "
+    "The load at the tests' middle life shows that the lines agree."
+)
+_LIVES = (
+    "Predicted over tested life for the 18 specimens: its geometric mean, and the test furthest "
+    "from 1. The tests ran to a crack of 2.5 mm, so they include some growth."
+)
+
+
+@cache
+def _paper() -> dict[str, Any]:
+    return read_yaml(PUBLISHED / "specimens.yaml")[0]
+
+
+def _vessel(groove: str, overstrain: float = 100) -> Analysis:
+    values = {"notch.relief": _paper()["grooves"][groove]["relief"]}
+    study = load_study(bundled.study_file("koh-fillet"))
+    design = study.design(values | {"autofrettage.overstrain": overstrain})[1]
+    return Analysis(design, design.section(), AutomaticSolver())
+
+
+@cache
+def _stress(groove: str) -> tuple[SurfaceStress, float]:
+    """On the notch, and nominal, for each kN."""
+    specimen = Specimen(_vessel(groove).section, _paper()["thickness"], _paper()["load_line"])
+    return notch_stress(specimen, Sizing(0.5)), nominal_stress(specimen)
+
+
+def _along_floor(groove: str, distance: float) -> float:
+    """Stress for each kN, at a distance from the middle of the floor."""
+    surface = _stress(groove)[0]
+    low = surface.points.real < surface.points.real.min() + 1.5
+    order = np.argsort(surface.points.imag[low])
+    return float(np.interp(distance, surface.points.imag[low][order], surface.per_load[low][order]))
+
+
+def tested() -> Reals:
+    return np.ravel([series["lives"] for series in _paper()["series"].values()]).astype(np.float64)
+
+
+def predicted(rule: str, damage: str, *, surface: bool) -> Reals:
+    """The life of each specimen from our own stresses, with or without its surface stress."""
+    lives = []
+    for series, (_, most, least) in product(_paper()["series"].values(), _paper()["loads"]):
+        stress, nominal = _stress(series["groove"])
+        method = Method(rule, damage, surface_stress=series["surface_stress"] * surface)
+        site = initiation(stress, (nominal, 0), Duty.steady(least, most), method, MATERIALS["A723"])
+        lives += [site.cycles] * 2
+    return np.array(lives)
+
+
+def rows() -> Iterator[Row]:
+    paper, source = _paper(), f"{SOURCE}, Table 6.1"
+    yield Row(source, "10 kN", "nominal_stress", 10 * _stress("fillet")[1], paper["nominal"], 0.5)
+    for name, groove in paper["grooves"].items():
+        yield Row(source, name, "peak_stress", 10 * _stress(name)[0].peak(1), groove["peak"], 1.5)
+        judged = (None, _FLOOR) if name == "fillet" else (1.5, None)
+        yield Row(
+            source, name, "floor_stress", 10 * _along_floor(name, 0), groove["floor"], *judged
+        )
+    for overstrain, most, least in paper["loads"]:
+        plan = plan_test(_vessel("fillet", overstrain), paper["thickness"], paper["load_line"])
+        yield Row(f"{SOURCE}, Table 6.2", f"{overstrain} %", "max_load", plan.max_load, most, 4)
+        yield Row(f"{SOURCE}, Table 6.2", f"{overstrain} %", "min_load", plan.min_load, least, 4)
+    for distance, gauge, elements in paper["gauges"]:
+        ours, case = 2.22 * _along_floor("ellipse", distance), f"{distance} mm"
+        yield Row(f"{SOURCE}, Table 6.4", case, "stress, their elements", ours, elements, 1.5)
+        yield Row(f"{SOURCE}, Table 6.4", case, "stress, their gauge", ours, gauge, None, _GAUGES)
+    loads, source = np.repeat([most for _, most, _ in paper["loads"]], 2), f"{SOURCE}, Table 6.9"
+    for name, series in paper["series"].items():
+        line, (a, alpha) = fit_line(np.ravel(series["lives"]), loads, "e739"), series["line"]
+        middle = float(np.exp(np.log(line.x).mean()))
+        ours = line.coefficient * middle**line.exponent
+        yield Row(source, name, "load at middle life", ours, round(a * middle**alpha, 1), 4)
+        yield Row(source, name, "exponent", line.exponent, alpha, 4)
+        yield Row(source, name, "coefficient", line.coefficient, a, None, _LINE)
+    for surface, rule, damage in product((True, False), RULES, DAMAGE):
+        source = f"{SOURCE}, Tables 6.5 to 6.7, {'with' if surface else 'without'} surface stress"
+        logs = np.log(predicted(rule, damage, surface=surface) / tested())
+        for name, log in (("mean", logs.mean()), ("worst", max(logs, key=abs))):
+            yield Row(
+                source, f"{rule}, {damage}", f"{name} ratio", float(np.exp(log)), 1, None, _LIVES
+            )
+
+
+def draw(path: Path) -> None:
+    from optimizer.plots import plot_lives
+
+    panels = {
+        f"{rule}, swt, {'with' if surface else 'no'} surface stress": predicted(
+            rule, "swt", surface=surface
+        )
+        for surface, rule in product((True, False), RULES)
+    }
+    plot_lives(tested(), np.repeat(list(_paper()["series"]), 6).tolist(), panels, path)

@@ -1,0 +1,89 @@
+"""Local stress and strain from elastic stress: Ramberg and Osgood's curve, with Masing loops.
+
+Equation numbers are those of Koh and Stephens 1992.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geometry.curves import Reals
+from solvers.fatigue.powers import invert_power_sum
+from solvers.materials import Constants
+
+CURVE = ("cyclic_strength_coefficient", "cyclic_hardening_exponent")
+
+
+def plastic_strain(stress: Reals, steel: Constants) -> Reals:
+    """On the cyclic curve (eq. 8.2), for a stress that is not negative."""
+    return np.power(stress / steel[CURVE[0]], 1 / steel[CURVE[1]])
+
+
+def _stress(elastic: Reals, steel: Constants, power: int, weight: float) -> Reals:
+    """Solve stress^(power - 1) (stress / E + weight x plastic strain) = elastic^power / E."""
+    k, n = (steel[name] for name in CURVE)
+    stiffness = weight * steel["elastic_modulus"] / k
+    return k * invert_power_sum((elastic / k) ** power, 1.0, power, stiffness, power - 1 + 1 / n)
+
+
+#: Each gives the stress on the cyclic curve, for an elastic stress that is not negative.
+RULES: dict[str, Callable[[Reals, Constants], Reals]] = {
+    # The strain is the elastic one (eq. 8.1).
+    "linear": lambda elastic, steel: _stress(elastic, steel, 1, 1.0),
+    # Stress times strain is the elastic product (eq. 8.10).
+    "neuber": lambda elastic, steel: _stress(elastic, steel, 2, 1.0),
+    # Glinka: the area under the curve is the elastic strain energy.
+    "glinka": lambda elastic, steel: _stress(elastic, steel, 2, 2 / (1 + steel[CURVE[1]])),
+}
+
+
+@dataclass(frozen=True)
+class Loops:
+    """Stable hysteresis loops, from the elastic stress at the top and the bottom of each.
+
+    `lowest` is the least elastic stress that the metal has seen, which may be at no load. Any
+    surface stress is already added to all three (eqs. 8.13 and 8.14).
+    """
+
+    top: Reals
+    bottom: Reals
+    lowest: Reals
+    rule: str
+    steel: Constants
+
+    @cached_property
+    def _stresses(self) -> tuple[Reals, Reals]:
+        def on_curve(elastic: Reals) -> Reals:
+            return RULES[self.rule](elastic, self.steel)
+
+        # A Masing branch is the cyclic curve doubled, so amplitudes lie on the curve (eq. 8.11).
+        top, amplitude = on_curve(np.abs([self.top, (self.top - self.bottom) / 2]))
+        # Where compression is the larger extreme, that is the point that lies on the curve.
+        if (sunk := self.top < -self.lowest).any():
+            low, rise = on_curve(np.array([-self.lowest[sunk], (self.top - self.lowest)[sunk] / 2]))
+            top[sunk] = 2 * rise - low
+        return top, amplitude
+
+    @property
+    def stress_max(self) -> Reals:
+        return self._stresses[0]
+
+    @property
+    def stress_amplitude(self) -> Reals:
+        return self._stresses[1]
+
+    @property
+    def stress_mean(self) -> Reals:
+        return self.stress_max - self.stress_amplitude
+
+    @cached_property
+    def plastic_amplitude(self) -> Reals:
+        return plastic_strain(self.stress_amplitude, self.steel)
+
+    @property
+    def strain_amplitude(self) -> Reals:
+        if self.rule == "linear":  # which needs no cyclic curve
+            return (self.top - self.bottom) / (2 * self.steel["elastic_modulus"])
+        return self.stress_amplitude / self.steel["elastic_modulus"] + self.plastic_amplitude
