@@ -130,6 +130,9 @@ def show_results(study: Study, results: "Results") -> None:
     if shown:
         show_evaluation(study, shown, results.baseline)
     for name, gain in results.gain.items():
+        if METRICS[name].life and gain > 100:
+            say(f"{name} is {1 + gain / 100:.1f} times the baseline's.", "bold")
+            continue
         say(
             f"{name} is {abs(gain):.1f} % {'worse' if gain < 0 else 'better'} than the baseline's.",
             "bold",

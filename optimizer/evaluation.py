@@ -6,8 +6,9 @@ from typing import Any
 
 from geometry.errors import KernelError
 from optimizer.analysis import Analysis
-from optimizer.cautions import design_warnings, life_warnings, study_warnings
+from optimizer.cautions import design_warnings, study_warnings
 from optimizer.errors import EvaluationError, StudyError, suggest
+from optimizer.life_cautions import life_warnings
 from optimizer.metrics import METRICS, applicable, check_applies
 from optimizer.study.schema import Design
 from optimizer.study.source import Places

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from geometry.mesh import Sizing
 from geometry.specimen import Specimen
 from optimizer.analysis import Analysis
-from optimizer.cautions import life_warnings
 from optimizer.errors import StudyError
+from optimizer.life_cautions import life_warnings
 from optimizer.metrics import applicable
 from solvers.fatigue.duty import Duty
 from solvers.fatigue.initiation import initiation

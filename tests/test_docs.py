@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from optimizer import bundled, load_study, run
+from optimizer import bundled, evaluate, load_study, run
 from optimizer.metrics import METRICS
 from tests.support import ROOT
 
@@ -29,3 +29,9 @@ def test_the_python_example(tmp_path, monkeypatch, capsys):
 def test_every_metric_is_documented():
     page = (ROOT / "docs/study-file.md").read_text()
     assert [name for name in METRICS if f"`{name}`" not in page] == []
+
+
+def test_the_fatigue_example_meets_its_life(tmp_path):
+    (tmp_path / "study.yaml").write_text(examples("fatigue.md", "yaml")[0])
+    found = evaluate(load_study(tmp_path / "study.yaml"))
+    assert 20000 < found.metrics["life_initiation"] < 40000

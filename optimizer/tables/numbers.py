@@ -16,6 +16,7 @@ STRESS |= {"kbar": 100, "psi": _PSI, "psig": _PSI, "ksi": 1e3 * _PSI, "kpsi": 1e
 STRAIN = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1, "mm/mm": 1, "in/in": 1, "m/m": 1}
 STRAIN |= dict.fromkeys(["microstrain", "ue", "\N{GREEK SMALL LETTER MU}ε", "um/m", "μm/m"], 1e-6)
 LENGTH = {"mm": 1, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "in": 25.4, "inch": 25.4, "mil": 0.0254}
+LENGTH |= {"millimetres": 1, "millimeters": 1, "microns": 1e-3, "inches": 25.4, "mils": 0.0254}
 FORCE = {"kn": 1, "n": 1e-3, "kip": 4.4482216152605, "kips": 4.4482216152605, "lbf": 4.4482216e-3}
 
 _EMPTY = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "nan", "null", "none", "#n/a"}
@@ -23,11 +24,20 @@ _NUMBER = re.compile(r"([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(\S*)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
 
+_MULTIPLIER = re.compile(
+    r"[x\N{MULTIPLICATION SIGN}*/]\s*10|\de[-+]?\d|\b10\s*[\^⁻²³⁴⁵⁶]|\b10{2,}(?!\d)"
+    r"|hundred|thousand|million"
+    r"|[(\[]\s*(?!2\s*n|1\s*[)\]])[\d.]|\bk ?cycles|[(\[]k[)\]]",
+    re.I,
+)
+
+
 def heading_unit(sheet: Sheet, role: str, units: dict[str, float]) -> float | None:
     """The unit in a column's heading. One in brackets that we do not know is an error."""
     heading = sheet.columns[role].heading
+    # The "in" of "depth in cubits" is no inch, and the "mm" of "depth/mm" is still a unit.
     parts = words(heading)
-    # The "in" of "depth in mm" is no inch, and the "mm" of "strain/mm" is still a unit.
+    parts = [word for word in parts[:-1] if word != "in"] + parts[-1:]
     for word in reversed([piece for part in parts for piece in (*part.split("/"), part)]):
         if word in units:
             return units[word]
@@ -65,6 +75,10 @@ def numbers(
 
     In an `optional` column an empty cell is NaN.
     """
+    if _MULTIPLIER.search(sheet.columns[role].heading):
+        raise sheet.error(
+            role, None, "has a multiplier.", "Give the values in full, with no factor."
+        )
     cells, mark = sheet.columns[role].cells, _decimal_mark(sheet, role)
     if mark is None:
         shown = {_decimal_mark(sheet, other) for other in sheet.columns} - {None}

@@ -36,6 +36,7 @@ class Sheet:
     header_line: int
     delimiter: str  #: empty for a workbook
     columns: dict[str, Column]
+    ignored: list[str] = field(default_factory=list)  #: headings of the other columns
     lines: list[int] = field(default_factory=list)
     #: For each row, its other cells joined, if they were asked for.
     remarks: list[str] = field(default_factory=list)
@@ -93,6 +94,8 @@ def _workbook(path: Path, raw: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
     def shown(cell: Any) -> str:
         if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
             return "" if cell.value is None else str(cell.value)
+        if ">" in cell.number_format.rpartition("]")[2]:  # shown as a run-out
+            return f">{cell.value}"
         # An exponent keeps 1.234 from being taken for thousands.
         return f"{100 * cell.value:.15e}%" if "%" in cell.number_format else f"{cell.value:.16e}"
 
@@ -133,6 +136,9 @@ def _headers(
         data = top[first][1]
         roles = [i for i, heading in enumerate(headings) if recognize(heading)]
         numeric = [i for i in roles if i < len(data) and _NUMERIC.match(data[i])]
+        if not numeric and any(map(_NUMERIC.match, data)) and first + 1 < len(top):
+            data = top[first + 1][1]  # the first reading is bad, and will get its own message
+            numeric = [i for i in roles if i < len(data) and _NUMERIC.match(data[i])]
         if numeric and not all(_NUMERIC.match(headings[i]) for i in roles):
             # A wrong delimiter finds fewer columns. Of two rows, the one nearer the data wins.
             clean = not any(mark in data[i] for i in numeric for mark in ";\t|")
@@ -155,6 +161,7 @@ def _gather(
             sheet.columns[role] = Column(heading)
             wanted.append((index, sheet.columns[role].cells))
     others = set(range(len(headings))) - {index for index, _ in wanted}
+    sheet.ignored = [headings[index] for index in sorted(others) if headings[index]]
     width = len(headings)
     for rows in parts:
         for line, cells in rows:

@@ -8,7 +8,7 @@ import numpy as np
 from geometry.curves import Reals
 
 #: A history with more kinds of cycle than this has near ones merged.
-MAX_KINDS = 1000
+MAX_KINDS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Duty:
     @cached_property
     def sketch(self) -> "Duty":
         """A coarse form, good enough to find the worst place on a surface."""
-        return self.merged(8)
+        return self.merged(3)
 
 
 def count_cycles(history: Reals, gate: float = 0.0) -> Duty:

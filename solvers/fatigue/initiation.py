@@ -14,7 +14,7 @@ from solvers.materials import Constants
 from solvers.problem import SurfaceStress
 
 #: Under a long duty, how many of the worst points by its sketch get the whole of it.
-_SHORTLIST = 4
+_SHORTLIST = 3
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,13 @@ def initiation(
         each = DAMAGE[method.damage].cycles(loops).clip(FIRST_LOADING, 1e200)
         return loops, each, (1 / each) @ cycles.counts
 
-    points = np.argsort(-np.abs(per_load))  # a tie, as with no damage at all, goes to the first
+    # A point with under half the swing of another, and a lower peak, is never the worse of the two.
+    # If its peak is lower both unloaded and at the highest load, it is so in every cycle.
+    swing, peak = np.abs(per_load), standing + np.maximum(per_load * duty.high.max(), 0)
+    first = swing.argmax()
+    lower = (standing <= standing[first]) & (peak <= peak[first]) & (per_load[first] > 0)
+    points = np.flatnonzero((swing >= swing[first] / 2) | ~lower)
+    points = points[np.argsort(-swing[points])]  # which wins a tie, as with no damage at all
     if duty.sketch is not duty:
         points = points[np.argsort(-lives(points, duty.sketch)[2], kind="stable")[:_SHORTLIST]]
     loops, each, damage = lives(points, duty)

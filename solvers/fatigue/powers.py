@@ -21,7 +21,7 @@ def invert_power_sum(total: Reals, a: Reals | float, p: float, b: float, q: floa
         both = one + other
         step = np.log(both) * both / (p * one + q * other)
         x -= step
-        if np.abs(step).max() < 1e-6:  # the next would be about its square
+        if np.abs(step).max() < 1e-5:  # the next would be about its square
             break
     root: Reals = np.exp(np.minimum(x, 600))
     return root

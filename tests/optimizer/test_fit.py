@@ -58,6 +58,8 @@ SAVED = {
     "marked run-outs": table() + "0.002,0,400,>10000000\n0.002,0,400,1e7+\n",
     "run-outs in a remark": NOTED + "0.002,0,400,10000000,Run-out\n0.01,0.005,1000,3,invalid\n",
     "a run-out column": NOTED.replace("status", "runout") + "0.002,0,400,10000000,yes\n",
+    "a failed column": NOTED.replace("status", "Failed (Y/N)") + "0.002,0,400,10000001,N\n",
+    "a stopped test": NOTED + "0.002,0,400,10000001,Stopped\n",
     "xlsx": workbook(False),
     "xlsx in percent format": workbook(True),
 }
@@ -89,7 +91,18 @@ def test_a_known_steel_comes_back_however_its_tests_are_saved(tmp_path, form):
         (table(HEADER.replace("strain_amplitude", "strain", 1)), "an amplitude or a range"),
         (table(HEADER.replace("stress_amplitude", "stress")), "an amplitude or a range"),
         (table(HEADER.replace("reversals", "life")), "plain cycles or plain reversals"),
-        (table(HEADER.replace("reversals", "cycles (thousands)")), "plain cycles"),
+        (table(HEADER.replace("reversals", "cycles (thousands)")), "multiplier"),
+        (table(HEADER.replace("reversals", "Cycles (1E3)")), "multiplier"),
+        (table(HEADER.replace("stress_amplitude", "stress range Δσ/2")), "an amplitude or a range"),
+        (table(HEADER.replace("stress_amplitude", "half stress range at half-life")), "or a range"),
+        (table() + "0.002,0,400,10000000\n", "round enough to be a run-out"),
+        (NOTED + "0.002,0,400,912345,failed before run-out\n", "both a failure and a run-out"),
+        (table().replace("\n", ",0\n").replace("reversals,0", "reversals,Rε"), "has a mean stress"),
+        (
+            table().replace("\n", ",0\n").replace("reversals,0", "reversals,min strain"),
+            "has a mean",
+        ),
+        (table().replace("\n", ",-1,150\n").replace("s,-1,150", "s,R,max stress"), "cannot have"),
         (table(HEADER.replace("stress_amplitude", "x")), "no column of stress"),
         (table(HEADER.replace("plastic_strain_amplitude", "x")), "--modulus"),
         (table().replace(",400\n", ",400*\n"), 't.csv:3: "reversals" is 400*'),
@@ -98,7 +111,7 @@ def test_a_known_steel_comes_back_however_its_tests_are_saved(tmp_path, form):
         ("", "no header"),
         (b"PK\3\4 not a workbook", "not an Excel workbook"),
     ],
-    ids=range(15),
+    ids=range(23),
 )
 def test_nothing_is_guessed(tmp_path, content, words):
     with pytest.raises(StudyError) as caught:

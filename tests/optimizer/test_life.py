@@ -46,7 +46,9 @@ def test_what_should_lengthen_a_life_does(tmp_path):
 
 
 def test_a_profile_acts_as_its_mean_from_a_list_or_a_file(tmp_path):
-    (tmp_path / "xrd.csv").write_text("Depth [um];Stress [ksi]\n0;-116,03\n250;-58,015\n")
+    (tmp_path / "xrd.csv").write_text(
+        "Depth in millimetres;Stress [ksi]\n0;-116,03\n0,25;-58,015\n"
+    )
     listed = "[{depth: 0, stress: -800}, {depth: 0.25, stress: -400}]"
     expected = life(tmp_path, extra="fatigue: {surface_stress: -700}")
     for profile in (listed, "xrd.csv"):
@@ -117,6 +119,7 @@ def test_bad_fatigue_input_is_named_before_any_solving(tmp_path, changes, extra,
         ({"386": "386, min_pressure: 386"}, "", "capped at 1e+12"),
         ({}, "fatigue: {damage: lorenzo-laird}", "almost no plastic strain"),
         ({}, "fatigue: {damage: strain-life}", "blind to"),
+        ({}, "fatigue: {damage: lower-bound}", "no bound on Koh"),
         ({}, "fatigue: {surface_stress: 594}", "is tensile"),
         ({"A723": "{base: A723, yield_strength: 900}"}, "", "a steel of another strength"),
         ({"A723": "A723-koh-2000"}, "", "no shortest_test"),
@@ -159,6 +162,9 @@ def test_a_history_is_its_rainflow_cycles_however_it_is_saved(tmp_path, saved):
         (CLEAN.replace(" (MPa)", ""), 'log.csv:1: "pressure" has no unit'),
         (CLEAN.replace("MPa", "atm"), "has a unit that is not known"),
         (CLEAN.replace("120", "ERR"), 'log.csv:4: "pressure (MPa)" is ERR'),
+        (CLEAN.replace("0,0", "0,ERR", 1), 'log.csv:2: "pressure (MPa)" is ERR'),
+        (CLEAN.replace("MPa", "1000 psi"), "has a multiplier"),
+        (CLEAN.replace("MPa", "x100 bar"), "has a multiplier"),
         (CLEAN.replace("120", "NaN"), "log.csv:4:"),
         (CLEAN.replace("120", "-999"), "below zero"),
         (CLEAN.replace(".", ","), "log.csv:3: has 3 cells"),

@@ -11,7 +11,7 @@ from geometry.specimen import Specimen
 from solvers.fast import FastSolver
 from solvers.fatigue import notch
 from solvers.fatigue.damage import DAMAGE, FIRST_LOADING, UNLIMITED, energy_density
-from solvers.fatigue.duty import Duty, count_cycles
+from solvers.fatigue.duty import MAX_KINDS, Duty, count_cycles
 from solvers.fatigue.fitting import FitError, fit_line
 from solvers.fatigue.initiation import Method, initiation, mean_over_depth
 from solvers.fatigue.local import RULES, Loops
@@ -179,8 +179,8 @@ def test_merging_cycles_and_shortlisting_points_keep_the_life(damage):
     ends = np.sort([rest + slope * duty.low, rest + slope * duty.high], axis=0)
     every = Loops(ends[1], ends[0], np.minimum(ends[0], rest), "neuber", STEEL)
     exact = 1 / ((1 / DAMAGE[damage].cycles(every).clip(0.5, 1e200)) @ duty.counts).max()
-    merged = duty.merged(1000)
-    assert len(merged.counts) <= 1000 < len(duty.counts)
+    merged = duty.merged(MAX_KINDS)
+    assert len(merged.counts) <= MAX_KINDS < len(duty.counts)
     assert initiation(surface, (1.4, 440), merged, method, STEEL).repeats == pytest.approx(
         exact, rel=2e-3
     )
