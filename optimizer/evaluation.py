@@ -128,7 +128,7 @@ def _names(study: Study, design: Design, asked: str | Iterable[str]) -> list[str
         if name not in METRICS:
             raise StudyError(f"{name} is not a metric.\n{suggest(name, METRICS)}")
         check_applies(name, design, study.places.of(""))
-    if "kt" in names and not (design.load.pressure or design.autofrettage.overstrain):
+    if "kt" in names and not design.is_stressed:
         raise StudyError(
             study.places.problem(
                 "load",

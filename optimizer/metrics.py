@@ -62,7 +62,7 @@ def _missing(name: str, design: Design) -> list[str]:
 def applicable(design: Design) -> list[str]:
     """Every metric that this design has the keys for, and that says something of it."""
     idle = {
-        "kt": not (design.load.pressure or design.autofrettage.overstrain),
+        "kt": not design.is_stressed,
         "duty_repeats": not (design.load.blocks or design.load.history),
     }
     return [name for name in METRICS if not (idle.get(name) or _missing(name, design))]

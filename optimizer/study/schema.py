@@ -97,6 +97,11 @@ class Design(Keys):
             notch = section.Notch(given.depth, given.width, relief, given.count, given.floor)
         return section.Section(self.vessel.bore_radius, self.vessel.outer_radius, notch)
 
+    @property
+    def is_stressed(self) -> bool:
+        """Whether there is a nominal stress, without which Kt has no meaning."""
+        return bool(self.load.pressure or self.autofrettage.overstrain)
+
     def has(self, path: str) -> bool:
         value: Any = self
         for name in path.split("."):

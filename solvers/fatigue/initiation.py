@@ -36,7 +36,6 @@ class Initiation:
     """The worst point. `loops` and `lives` have an entry for each kind of cycle in the duty."""
 
     point: complex
-    curvature: float
     sensitivity: float
     duty: Duty
     loops: Loops
@@ -109,8 +108,7 @@ def initiation(
     loops, each, damage = lives(points, duty)
     row = int(damage.argmax())
     at = points[row]
-    place = complex(surface.points[at]), float(curvature[at]), float(felt[at])
-    return Initiation(*place, duty, loops, each[row], row)
+    return Initiation(complex(surface.points[at]), float(felt[at]), duty, loops, each[row], row)
 
 
 def mean_over_depth(depths: Reals, stresses: Reals, depth: float) -> float:
