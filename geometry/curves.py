@@ -37,13 +37,17 @@ class Curve(ABC):
         """The first and the last point."""
 
     def distance(self, point: complex) -> float:
-        """Distance to a point. It is exact for points on or near the curve."""
+        return abs(self.nearest(point)[0] - point)
+
+    def nearest(self, point: complex) -> tuple[complex, complex]:
+        """The curve's nearest point and its direction there. It is exact on or near the curve."""
         t = np.linspace(0, 1, 33)
         t = t[[np.abs(self.trace(t)[0] - point).argmin()]]
         for _ in range(4):
             here, velocity = self.trace(t)
             t = np.clip(t + ((point - here) / velocity).real, 0, 1)
-        return float(abs(self.trace(t)[0][0] - point))
+        here, velocity = self.trace(t)
+        return complex(here[0]), complex(velocity[0])
 
 
 @dataclass(frozen=True)

@@ -52,33 +52,38 @@ def mesh_sector(section: Section, sizing: Sizing, ring: float | None = None) -> 
         ("bore", bore),
         ("near", Line(bore.ends()[1], start)),
     ]
-    size = _size_field(section, sizing, ring)
+
+    def part(point: complex) -> str:
+        return min(named, key=lambda edge: edge[1].distance(point))[0]
+
+    size = size_field(section, sizing, ring)
     with kernel.model() as gmsh:
         occ = gmsh.model.occ
         face = occ.addPlaneSurface([kernel.add_loop(occ, [curve for _, curve in named])])
         if ring is not None:
             occ.fragment([(2, face)], [(1, occ.addCircle(0, 0, 0, ring))])
-        occ.synchronize()
-        for option in ("MeshSizeExtendFromBoundary", "MeshSizeFromPoints"):
-            gmsh.option.setNumber(f"Mesh.{option}", 0)
-        gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
-        gmsh.option.setNumber("Mesh.MinimumCirclePoints", 3)
-        gmsh.model.mesh.setSizeCallback(lambda _dim, _tag, x, y, *_: size(complex(x, y)))
-        gmsh.model.mesh.generate(2)
-        gmsh.model.mesh.setOrder(2)
-        return _read(gmsh.model.mesh, _name_edges(gmsh.model, named))
+        return generate(gmsh, size, part)
 
 
-def _name_edges(model: Any, named: list[tuple[str, Curve]]) -> dict[int, str]:
-    """The part that each boundary edge lies on. The kernel splits and renumbers edges at will."""
+def generate(gmsh: Any, size: Callable[[complex], float], part: Callable[[complex], str]) -> Mesh:
+    """Mesh the open model. The kernel renumbers edges at will, so `part` names them by a point."""
+    model = gmsh.model
+    model.occ.synchronize()
+    for option in ("MeshSizeExtendFromBoundary", "MeshSizeFromPoints"):
+        gmsh.option.setNumber(f"Mesh.{option}", 0)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)
+    gmsh.option.setNumber("Mesh.MinimumCirclePoints", 3)
+    model.mesh.setSizeCallback(lambda _dim, _tag, x, y, *_: size(complex(x, y)))
+    model.mesh.generate(2)
+    model.mesh.setOrder(2)
     parts = {}
     for _, tag in model.getBoundary(model.getEntities(2), oriented=False):
         x, y, _ = model.getValue(1, tag, [np.mean(model.getParametrizationBounds(1, tag))])
-        parts[tag] = named[np.argmin([curve.distance(complex(x, y)) for _, curve in named])][0]
-    return parts
+        parts[tag] = part(complex(x, y))
+    return _read(model.mesh, parts)
 
 
-def _size_field(section: Section, sizing: Sizing, ring: float | None) -> Callable[[complex], float]:
+def size_field(section: Section, sizing: Sizing, ring: float | None) -> Callable[[complex], float]:
     """Element size at a point: the least that any place on the notch asks for, grown from it."""
     a, b = section.bore_radius, section.outer_radius
     largest = min(sizing.across * (b - a) * 1.2, b * section.half_pitch / 2)

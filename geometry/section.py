@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from geometry.curves import Arc, Curve, Line
+from geometry.curves import Arc, Curve, Line, Points
 from geometry.errors import ShapeError
 from geometry.reliefs import SLIVER, Corner, Relief
 
@@ -94,6 +94,11 @@ class Section:
             Edge("wall", Line(end, lip)),
             Edge("outside", Arc(0, self.outer_radius, lip_angle, self.half_pitch - lip_angle)),
         )
+
+    def folded(self, points: Points) -> Points:
+        """The like points in that sector."""
+        angles = (np.angle(points) + self.half_pitch) % (2 * self.half_pitch) - self.half_pitch
+        return np.asarray(np.abs(points) * np.exp(1j * np.abs(angles)))
 
     def curves(self, part: Part) -> list[Curve]:
         return [edge.curve for edge in self.edges if edge.part == part]

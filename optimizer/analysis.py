@@ -6,7 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from geometry.section import Section
+from optimizer.flaws import Flaw, flaws
 from optimizer.study.schema import Design
+from solvers.autofrettage import overstrain
+from solvers.fatigue.damage import UNLIMITED
 from solvers.fatigue.initiation import Initiation, initiation
 from solvers.fatigue.notch import estimated_kt
 from solvers.keys import Keys
@@ -32,23 +35,46 @@ class Analysis:
     def yielded_radius(self) -> float:
         return self.tube.yielded_radius(self.design.autofrettage.overstrain)
 
+    def _residual_in(self, section: Section) -> Residual | None:
+        design, given = self.design, self.design.autofrettage
+        if self.yielded_radius <= section.bore_radius:
+            return None
+        yielded = min(self.yielded_radius, section.outer_radius)
+        if given.model == "ideal":
+            return Residual(self.flow_stress, yielded, given.field)
+        tube, steel = Tube(section.bore_radius, section.outer_radius), design.material.plasticity
+        assert steel
+        profile = overstrain(tube, yielded, steel, given.criterion, design.vessel.ends)
+        return Residual(self.flow_stress, yielded, "machined", profile)
+
+    def _hoop(self, section: Section, radius: float) -> tuple[float, float]:
+        """In the section with no notch: per MPa of pressure, and from autofrettage."""
+        at, residual = np.array(radius), self._residual_in(section)
+        per_load = Tube(section.bore_radius, section.outer_radius).lame(1.0, at)[1]
+        return float(per_load), float(residual.stresses(section, at)[1]) if residual else 0.0
+
+    @cached_property
+    def residual(self) -> Residual | None:
+        return self._residual_in(self.section)
+
     @property
     def autofrettage_pressure(self) -> float:
         """With no overstrain, this is the pressure at which the bore first yields."""
+        if self.residual and self.residual.profile:
+            return self.residual.profile.pressure
         return self.tube.autofrettage_pressure(self.flow_stress, self.yielded_radius)
 
     @cached_property
     def bore_hoop(self) -> tuple[float, float]:
         """Hoop stress at the plain tube's bore, from the pressure and from autofrettage."""
-        pressure, bore = self.design.load.pressure, self.section.bore_radius
-        return self.tube.hoop_stresses(pressure, self.flow_stress, self.yielded_radius, bore)
+        per_load, residual = self._hoop(self.section, self.section.bore_radius)
+        return self.design.load.pressure * per_load, residual
 
     @cached_property
     def nominal(self) -> tuple[float, float]:
         """Per MPa of pressure, and from autofrettage (Koh and Stephens 1992, eqs. 3.33, 3.34)."""
         floor = self.section.floor_radius
-        thinned = Tube(self.section.bore_radius, floor)
-        return thinned.hoop_stresses(1.0, self.flow_stress, self.yielded_radius, floor)
+        return self._hoop(Section(self.section.bore_radius, floor), floor)
 
     @property
     def nominal_stress(self) -> float:
@@ -56,11 +82,7 @@ class Analysis:
 
     @cached_property
     def surface(self) -> SurfaceStress:
-        residual = None
-        if self.design.autofrettage.overstrain:
-            field = self.design.autofrettage.field
-            residual = Residual(self.flow_stress, self.yielded_radius, field)
-        return self.solver.surface_stress(self.section, residual)
+        return self.solver.surface_stress(self.section, self.residual)
 
     @property
     def peak_stress(self) -> float:
@@ -92,6 +114,28 @@ class Analysis:
             surface = self.surface
         method, steel = design.fatigue.method, design.material.constants
         return initiation(surface, self.nominal, design.load.duty, method, steel)
+
+    @cached_property
+    def flaws(self) -> dict[str, Flaw]:
+        given = self.design, self.section, self.solver, self.residual
+        return flaws(*given, lambda: self._worst_point)
+
+    @property
+    def _worst_point(self) -> complex:
+        """An estimated Kt has no place of its own, and a solved crack needs one."""
+        if self.design.fatigue.stress == "estimated" and self.design.cracks.method == "solved":
+            return complex(self.surface.points[self.surface.per_load.argmax()])
+        return self.initiation.point
+
+    def life(self, site: str) -> float:
+        """Only the notch is given a life to a crack. The other sites start with their flaws."""
+        flaw = self.flaws[site]
+        before = self.initiation.cycles if site == "notch" and not flaw.bursts else 0
+        return min(before + flaw.growth.life, UNLIMITED)
+
+    @property
+    def governing_site(self) -> str:
+        return min(self.flaws, key=self.life)
 
     @property
     def keys(self) -> Keys:

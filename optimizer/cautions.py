@@ -8,6 +8,11 @@ from optimizer.study.study import Study
 
 _MOVES_NOMINAL = ("notch.depth", "autofrettage.overstrain", "vessel.bore", "vessel.outer")
 
+#: Real steel yields in reverse from a wall ratio of about 1.8 at full overstrain (Koh and Stephens
+#: 1992), where the ideal compression at the bore is this share of the flow stress.
+_REVERSE = 0.7
+_LARGE_STRAIN = 0.05
+
 
 def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterator[str]:
     design, section, flow = analysis.design, analysis.section, analysis.flow_stress
@@ -24,10 +29,20 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
             f"The bore yields under the working pressure, from {analysis.autofrettage_pressure:.4g}"
             " MPa. That changes the residual stress, and these results leave it out."
         )
-    if -analysis.bore_hoop[1] > flow:
+    ideal = design.autofrettage.model == "ideal"
+    if ideal and -analysis.bore_hoop[1] > flow * (design.material.bauschinger_factor or _REVERSE):
         yield (
             "The bore yields in reverse when the autofrettage pressure is released. The ideal "
-            "model leaves that out, and overstates the residual stress."
+            "model leaves that out, and overstates the residual stress. Use autofrettage.model: "
+            "bauschinger."
+        )
+    if not ideal and design.autofrettage.field == "conduction":
+        yield "field: conduction is only for the ideal model, so machined is used in its place."
+    profile = analysis.residual and analysis.residual.profile
+    if profile and profile.bore_strain > _LARGE_STRAIN:
+        yield (
+            f"Autofrettage strains the bore by {100 * profile.bore_strain:.0f} %. The model "
+            "leaves out the change of shape, and so overstates the pressure that it takes."
         )
     if 0 < overstrain <= 1:
         yield f"autofrettage.overstrain is in percent: {overstrain:g} is almost no overstrain."
@@ -57,8 +72,8 @@ def study_warnings(study: Study) -> Iterator[str]:
             f"Kt can mislead here: its nominal stress moves with {' and '.join(moving)}, so a "
             "design can have a lower Kt at a higher stress. Use peak_stress instead."
         )
-    if "autofrettage.overstrain" in study.variables:
+    if "autofrettage.overstrain" in study.variables and not used & {"life", "life_bore"}:
         yield (
             "Less overstrain always relieves the notch, but it also protects the bore less, and "
-            "fatigue at the bore is not computed. Set the least overstrain that the bore needs."
+            "this study does not count the bore. Optimize life, or set a least life_bore."
         )

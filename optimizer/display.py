@@ -10,10 +10,12 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
 from rich.table import Table
 
+from optimizer.crack_cautions import describe
 from optimizer.evaluation import Evaluation
 from optimizer.metrics import METRICS
 from optimizer.study.study import Study
 from optimizer.verification import Verified
+from solvers.fatigue.damage import UNLIMITED
 
 if TYPE_CHECKING:
     from optimizer import runner
@@ -77,7 +79,7 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
     if isinstance(found, Verified) and found.checks:
         columns["Reference FE"] = {name: check.fine for name, check in found.checks.items()}
         columns["Mesh error"] = {
-            name: f"{100 * check.error / (check.fine or 1):.2f} %"
+            name: f"{100 * check.error / abs(check.fine or 1):.2f} %"
             for name, check in found.checks.items()
         }
     table(
@@ -94,6 +96,8 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
         if "stress_max" in site:
             loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
         say(f"The loop there has {loop}.\n")
+    if found.cracks:
+        _show_cracks(found)
     if found.constraints:
         rows = [
             (
@@ -106,6 +110,22 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
             for c in found.constraints
         ]
         table(("Constraint", "Limit", "Value", "Margin", ""), rows, words=2)
+
+
+def _show_cracks(found: Evaluation) -> None:
+    def ending(crack: dict[str, Any]) -> str:
+        if crack["ending"] == "reach":
+            return "leak" if crack["leaks"] else "end of range"
+        return str(crack["ending"])
+
+    rows = (
+        (site, describe(crack["flaw"]), ending(crack), crack["depths"][-1], crack["life"])
+        for site, crack in found.cracks.items()
+    )
+    table(("Site", "Starting flaw", "Ends by", "At mm", "Life"), rows, words=3)
+    if (site := found.governing_site) and found.metrics["life"] < UNLIMITED:
+        leak = "leaks" if found.cracks[site]["leaks"] else "is not shown to leak"
+        say(f"The {site} governs the life. The wall {leak} before it breaks.\n", "bold")
 
 
 def show_warnings(warnings: Iterable[str]) -> None:
@@ -176,10 +196,9 @@ def _show_front(study: Study, front: tuple[Verified, ...]) -> None:
     rows = [front[round(i * (len(front) - 1) / max(count - 1, 1))] for i in range(count)]
     more = f", {count} of them here and all in summary.json" if count < len(front) else ""
     say(f"Pareto front: {len(front)} designs{more}", "bold")
-    table(
-        ("Trial", *study.objectives, *(path.replace(".", ".\n", 1) for path in study.variables)),
-        (
-            (v.trial, *map(v.metrics.get, study.objectives), *map(v.design.get, study.variables))
-            for v in rows
-        ),
-    )
+    columns: dict[str, list[Any]] = {"Trial": [v.trial for v in rows]}
+    columns |= {name: [v.metrics[name] for v in rows] for name in study.objectives}
+    if "life" in study.objectives:
+        columns["Site"] = [v.governing_site for v in rows]
+    columns |= {p.replace(".", ".\n", 1): [v.design.get(p) for v in rows] for p in study.variables}
+    table(columns, zip(*columns.values(), strict=True))

@@ -7,6 +7,7 @@ from typing import Any
 from geometry.errors import KernelError
 from optimizer.analysis import Analysis
 from optimizer.cautions import design_warnings, study_warnings
+from optimizer.crack_cautions import flaw_warnings, growth_warnings
 from optimizer.errors import EvaluationError, StudyError, suggest
 from optimizer.life_cautions import life_warnings
 from optimizer.metrics import METRICS, applicable, check_applies
@@ -43,6 +44,9 @@ class Evaluation:
     warnings: tuple[str, ...]
     #: Where a crack starts and the loop there, by site. It is empty if no life was computed.
     sites: dict[str, dict[str, float]]
+    #: Each crack that was grown, by site: its flaw, its ending, and its depth against cycles.
+    cracks: dict[str, dict[str, Any]]
+    governing_site: str | None  #: the site with the least life, if `life` was computed
 
     @property
     def feasible(self) -> bool:
@@ -55,6 +59,8 @@ class Evaluation:
             "feasible": self.feasible,
             "constraints": [vars(limit) | {"margin": limit.margin} for limit in self.constraints],
             "sites": self.sites,
+            "cracks": self.cracks,
+            "governing_site": self.governing_site,
             "warnings": list(self.warnings),
         }
 
@@ -73,12 +79,9 @@ def evaluate(
     """
     check_is_study(study)
     values = values or {}
-    try:
-        return evaluate_with(AutomaticSolver(), study, values, metrics)
-    except StudyError:  # again, with each value's own place, which is too slow to keep every time
-        return evaluate_with(
-            AutomaticSolver(), study, values, metrics, study.places_with(values, "values")
-        )
+    return evaluate_with(
+        AutomaticSolver(), study, values, metrics, study.places_with(values, "values")
+    )
 
 
 def evaluate_with(
@@ -90,12 +93,18 @@ def evaluate_with(
 ) -> Evaluation:
     flat, design = study.design(values, places)
     analysis = Analysis(design, study.section(design, places), solver)
-    try:
-        found = {name: METRICS[name].compute(analysis) for name in _names(study, design, metrics)}
-    except KernelError as error:
-        raise EvaluationError("mesh", str(error)) from error
-    except SolverError as error:
-        raise EvaluationError("solve", str(error)) from error
+    found: dict[str, float] = {}
+    skipped: list[str] = []
+    for name, needed in _names(study, design, metrics).items():
+        if METRICS[name].crack and skipped and not needed:
+            continue
+        try:
+            found[name] = METRICS[name].compute(analysis)
+        except (KernelError, SolverError) as error:
+            if needed or not METRICS[name].crack:
+                stage = "mesh" if isinstance(error, KernelError) else "solve"
+                raise EvaluationError(stage, str(error)) from error
+            skipped.append(f"{name} and the crack metrics after it are left out. {error}")
     margins = tuple(
         Margin(limit.metric, limit.side, limit.limit_for(design), found[limit.metric])
         for limit in study.constraints_on(design)
@@ -107,23 +116,34 @@ def evaluate_with(
         and flat.get(path) is not None
         and not variable.low - 1e-9 <= flat[path] <= variable.high + 1e-9
     ]
-    warnings = [*design_warnings(analysis, found), *study_warnings(study), *outside]
-    sites = {}
-    if any(METRICS[name].life for name in found):
+    warnings = [*design_warnings(analysis, found), *study_warnings(study), *outside, *skipped]
+    computed, sites, cracks = [METRICS[name] for name in found], {}, {}
+    if design.notch and any(metric.initiates for metric in computed):
         site = analysis.initiation
         place = {"x": site.point.real, "y": site.point.imag, "notch_sensitivity": site.sensitivity}
         sites["notch"] = place | site.worst_loop
-        warnings += life_warnings(design, site)
-    flat.pop("load.history.counted", None)  # it is long, and the study has it
-    return Evaluation(flat, found, margins, tuple(warnings), sites)
+        warnings += life_warnings(design, site, alone="life" not in found)
+    for name, flaw in analysis.flaws.items() if any(m.crack for m in computed) else ():
+        own = [metric for metric in computed if metric.crack in (name, "all")]
+        warnings += flaw_warnings(flaw) if own else ()
+        if any(metric.life for metric in own):
+            cracks[name] = {"life": analysis.life(name)} | flaw.as_dict()
+            warnings += growth_warnings(flaw)
+    governing = analysis.governing_site if "life" in found else None
+    return Evaluation(
+        flat, found, margins, tuple(dict.fromkeys(warnings)), sites, cracks, governing
+    )
 
 
-def _names(study: Study, design: Design, asked: str | Iterable[str]) -> list[str]:
-    more = [asked] if isinstance(asked, str) else list(asked)
-    if more == ["all"] or not (more or study.objectives or study.constraints):
-        more = applicable(design)
-    limited = (limit.metric for limit in study.constraints_on(design))
-    names = list(dict.fromkeys([*study.objectives, *more, *limited]))
+def _names(study: Study, design: Design, asked: str | Iterable[str]) -> dict[str, bool]:
+    """The metrics to compute, and whether each was asked for by name."""
+    named = [asked] if isinstance(asked, str) else list(asked)
+    more = named
+    if named == ["all"] or not (named or study.objectives or study.constraints):
+        named, more = [], applicable(design)
+    limited = [limit.metric for limit in study.constraints_on(design)]
+    needed = {*study.objectives, *named, *limited}
+    names = {name: name in needed for name in (*study.objectives, *more, *limited)}
     for name in names:
         if name not in METRICS:
             raise StudyError(f"{name} is not a metric.\n{suggest(name, METRICS)}")

@@ -11,19 +11,20 @@ from solvers.fatigue.notch import NEUBER_RANGE
 from solvers.materials import MATERIALS
 
 
-def life_warnings(design: Design, site: Initiation) -> Iterator[str]:
+def life_warnings(design: Design, site: Initiation, *, alone: bool = True) -> Iterator[str]:
     material, fatigue, loop = design.material, design.fatigue, site.worst_loop
     method, damage = fatigue.method, site.damage
     yield (
-        "This life is to a crack at the notch alone, with no factor of safety: tests have been "
-        "from 0.7 to 7 times such a life. Neither the bore nor the torque is counted."
+        "The life to a crack at the notch has no factor of safety: tests have been from 0.7 to 7 "
+        "times such a life. The torque is not counted."
+        + (" Nor is the bore, which the metric `life` takes in." if alone else "")
     )
     if loop["strain_amplitude"] < 1e-12:
         yield "The pressure does not vary, so there is no fatigue."
     elif loop.get("stress_max", loop["elastic_stress_max"]) <= 0:
         yield "The cycle at the worst point is wholly in compression, where a crack hardly grows."
     if site.cycles >= UNLIMITED:
-        yield f"The life is unlimited by this model, and is capped at {UNLIMITED:.0e} cycles."
+        yield f"Initiation takes unlimited cycles by this model, capped at {UNLIMITED:.0e} cycles."
     elif site.lives.min() <= FIRST_LOADING:
         yield "The notch cracks on the first loading."
     if material.shortest_test is None or material.longest_test is None:
@@ -31,7 +32,11 @@ def life_warnings(design: Design, site: Initiation) -> Iterator[str]:
     elif site.cycles < UNLIMITED:
         outside = (site.lives < material.shortest_test) | (site.lives > material.longest_test)
         if (share := damage[outside].sum() / damage.sum()) > 0.1:
-            part = "The life is" if len(damage) == 1 else f"{100 * share:.0f} % of the damage is"
+            part = (
+                "The life to a crack is"
+                if len(damage) == 1
+                else f"{100 * share:.0f} % of the damage is"
+            )
             yield (
                 f"{part} outside the tested range of {material.shortest_test:,.0f} to "
                 f"{material.longest_test:,.0f} cycles. It is extrapolated, with no fatigue limit."

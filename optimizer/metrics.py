@@ -7,6 +7,7 @@ from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
 from optimizer.study.schema import Design
 from solvers.fatigue.damage import DAMAGE
+from solvers.fracture.laws import LAWS, law_needs
 
 
 @dataclass(frozen=True)
@@ -16,10 +17,26 @@ class Metric:
     needs: tuple[str, ...] = ()  #: dotted paths that the design must have
     maximize: bool = False
     solved: bool = False  #: whether it comes from a stress solver, and so has a mesh error
-    life: bool = False  #: whether it comes from the fatigue model
+    life: bool = False  #: whether it is a life, which may span decades
+    initiates: bool = False  #: whether it needs the life to a crack at the notch, if there is one
+    crack: str | None = None  #: the site whose flaw it is about, or "all"
+
+
+def _life(
+    compute: Callable[[Analysis], float],
+    needs: tuple[str, ...] = (),
+    crack: str | None = None,
+    unit: str = "cycles",
+) -> Metric:
+    return Metric(unit, compute, needs, True, True, True, crack not in ("bore", "outer"), crack)
+
+
+def _intensity(site: str, load: int, needs: tuple[str, ...] = ()) -> Metric:
+    return Metric("MPa√m", lambda a: float(a.flaws[site].k[load]), needs, solved=True, crack=site)
 
 
 _NOTCH = ("notch",)
+_OUTER = ("cracks.outer",)
 _KEYWAY = ("notch", "notch.length")
 
 METRICS = {
@@ -38,12 +55,17 @@ METRICS = {
     ),
     "min_radius": Metric("mm", lambda a: a.section.min_radius, _NOTCH, maximize=True),
     "kt_estimate": Metric("", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")),
-    "life_initiation": Metric(
-        "cycles", lambda a: a.initiation.cycles, _NOTCH, maximize=True, solved=True, life=True
-    ),
-    "duty_repeats": Metric(
-        "", lambda a: a.initiation.repeats, _NOTCH, maximize=True, solved=True, life=True
-    ),
+    "life_initiation": _life(lambda a: a.initiation.cycles, _NOTCH),
+    "duty_repeats": _life(lambda a: a.initiation.repeats, _NOTCH, unit=""),
+    "life_growth": _life(lambda a: a.flaws["notch"].growth.life, _NOTCH, "notch"),
+    "life_notch": _life(lambda a: a.life("notch"), _NOTCH, "notch"),
+    "life_bore": _life(lambda a: a.life("bore"), crack="bore"),
+    "life_outer": _life(lambda a: a.life("outer"), _OUTER, "outer"),
+    "life": _life(lambda a: a.life(a.governing_site), crack="all"),
+    "k_bore_pressure": _intensity("bore", 0),
+    "k_bore_residual": _intensity("bore", 1),
+    "k_outer_pressure": _intensity("outer", 0, _OUTER),
+    "k_outer_residual": _intensity("outer", 1, _OUTER),
     "bore_hoop_pressure": Metric("MPa", lambda a: a.bore_hoop[0]),
     "bore_hoop_residual": Metric("MPa", lambda a: a.bore_hoop[1]),
     "autofrettage_pressure": Metric("MPa", lambda a: a.autofrettage_pressure),
@@ -53,7 +75,9 @@ METRICS = {
 def _missing(name: str, design: Design) -> list[str]:
     """The dotted paths that a metric needs and the design lacks."""
     needs = METRICS[name].needs
-    if METRICS[name].life:
+    if METRICS[name].life and METRICS[name].crack:
+        needs += tuple(f"material.{constant}" for constant in law_needs(design.cracks.law))
+    if METRICS[name].initiates and design.notch:
         needs += METRICS["kt_estimate"].needs if design.fatigue.stress == "estimated" else ()
         needs += tuple(f"material.{constant}" for constant in design.fatigue.method.needs)
     return [path for path in dict.fromkeys(needs) if not design.has(path)]
@@ -74,6 +98,10 @@ def check_applies(name: str, design: Design, where: str) -> None:
     fix, fatigue = f"Add {'it' if len(missing) == 1 else 'them'}.", design.fatigue
     if missing[0] == "notch.relief.radius":
         fix = "A quick estimate of Kt is only for a fillet or a circular relief."
+    elif missing[0].removeprefix("material.") in law_needs(design.cracks.law):
+        name = f"{name}, with the {design.cracks.law} law,"
+        if others := [law for law in LAWS if design.material.constants.keys() >= {*law_needs(law)}]:
+            fix += f" The material has the constants of cracks.law: {', '.join(others)}."
     elif missing[0].startswith("material."):
         name = f"{name}, with the {fatigue.rule} rule and {fatigue.damage} damage,"
         has = design.material.constants.keys()

@@ -13,7 +13,7 @@ from geometry.kernel import load_gmsh
 from optimizer.cautions import study_warnings
 from optimizer.errors import StudyError
 from optimizer.results.export import solid_length, write_design
-from optimizer.results.folder import DXF, STEP, open_for_run
+from optimizer.results.folder import DXF, LIVES, STEP, open_for_run
 from optimizer.results.summary import Results, write_summary, write_trials
 from optimizer.results.winners import nearest_miss, verified_front
 from optimizer.search.loop import search
@@ -92,6 +92,10 @@ def run_with(
         if results.best:
             for name in (STEP, DXF):
                 write_design(study.design(results.best.design)[1], folder / name)
+            if study.follows_cracks and results.best.cracks:
+                from optimizer.results.lives import plot_lives
+
+                plot_lives(study, results.best, folder / LIVES)
         write_summary(results)
     return results
 

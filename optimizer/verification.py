@@ -51,7 +51,9 @@ class Verified(Evaluation):
 def verify(study: Study, values: dict[str, Any]) -> Verified:
     """Every metric of a design, and each solved one again by finite elements."""
     found = evaluate(study, values, metrics="all")
+    # Growing cracks by finite elements takes seconds, so only a study that is about them does it.
     solved = [name for name in found.metrics if METRICS[name].solved]
+    solved = [name for name in solved if study.follows_cracks or not METRICS[name].crack]
     try:
         coarse, fine = (evaluate_with(s, study, values, solved).metrics for s in reference_pair())
     except EvaluationError as error:

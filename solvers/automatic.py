@@ -4,13 +4,17 @@ from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
 from numpy.linalg import LinAlgError
+from numpy.typing import ArrayLike
 from threadpoolctl import ThreadpoolController
 
+from geometry.cracks import Crack
+from geometry.curves import Reals
 from geometry.mesh import Sizing
 from geometry.section import Section
 from solvers.fast import FastSolver
-from solvers.problem import Residual, Solver, SolverError, SurfaceStress
+from solvers.problem import Intensity, Residual, Solver, SolverError, SurfaceStress
 
 Answer = TypeVar("Answer")
 
@@ -31,24 +35,39 @@ def reference_pair() -> tuple[Solver, Solver]:
 
 
 class AutomaticSolver:
+    def __init__(self) -> None:
+        self._fast = FastSolver()
+
     def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
-        return _solve(
+        return self._solve(
             lambda solver: solver.surface_stress(section, residual),
-            lambda stress: (stress.peak(1.0, residual=False), stress.peak(0.0)),
+            lambda stress: [[stress.peak(1.0, residual=False)], [stress.peak(0.0)]],
         )
 
+    def bore_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        return self._solve(
+            lambda solver: solver.bore_stress(section, residual),
+            lambda stress: [[stress.per_load.max()]],
+        )
+
+    def intensity(
+        self, section: Section, residual: Residual | None, crack: Crack, depths: Reals
+    ) -> Intensity:
+        return self._solve(lambda s: s.intensity(section, residual, crack, depths), lambda i: i.k)
+
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
-        return _solve(lambda solver: solver.key_stress(section, poisson_ratio), lambda s: (s,))
+        return self._solve(lambda s: s.key_stress(section, poisson_ratio), lambda s: [[s]])
 
-
-def _solve(ask: Callable[[Solver], Answer], peaks: Callable[[Answer], tuple[float, ...]]) -> Answer:
-    try:
-        # Threads slow matrices this small, and would make the last digits depend on the machine.
-        with _thread_pools().limit(limits=1):
-            return ask(FastSolver())
-    except (SolverError, LinAlgError) as error:
-        coarse, fine = map(ask, reference_pair())
-        for rough, close in zip(peaks(coarse), peaks(fine), strict=True):
-            if not abs(rough - close) <= _AGREEMENT * close:
+    def _solve(
+        self, ask: Callable[[Solver], Answer], by_load: Callable[[Answer], ArrayLike]
+    ) -> Answer:
+        try:
+            # Threads slow matrices this small, and make the last digits depend on the machine.
+            with _thread_pools().limit(limits=1):
+                return ask(self._fast)
+        except (SolverError, LinAlgError) as error:
+            coarse, fine = map(ask, reference_pair())
+            rough, close = np.array(by_load(coarse)), np.array(by_load(fine))
+            if not (_AGREEMENT * np.abs(close).max(axis=1) >= np.abs(rough - close).T).all():
                 raise SolverError(f"{error} Two finite-element meshes disagree on it.") from error
-        return fine
+            return fine

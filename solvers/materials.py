@@ -12,6 +12,7 @@ _KOH_STEPHENS = {
     "poisson_ratio": 0.3,
     "yield_strength": 1170.0,
     "tensile_strength": 1262.0,
+    "hardening_exponent": 0.037,
     # Tables 7.2 and 7.3.
     "cyclic_strength_coefficient": 1581.0,
     "cyclic_hardening_exponent": 0.071,
@@ -64,6 +65,12 @@ def _busuttil_kapp_line() -> dict[str, float]:
     }
 
 
+# Busuttil and Kapp 1986: their material section and eq. 7.
+_FORMAN = {"fracture_toughness": 143.0, "forman_coefficient": 4.5e-8, "forman_exponent": 2.0}
+
+# ASME BPVC VIII-3, Table KD-430, as Div3.jl transcribes it. Not checked against the Code.
+_PARIS = {"paris_coefficient": 3.64e-12, "paris_exponent": 3.26, "growth_threshold": 6.0}
+
 _BUSUTTIL_KAPP = {
     # They give no elastic constants, so these two are assumed.
     "elastic_modulus": 200_000.0,
@@ -71,11 +78,12 @@ _BUSUTTIL_KAPP = {
     "yield_strength": 1105.0,
     "tensile_strength": 1240.0,
     **_busuttil_kapp_line(),
+    **_FORMAN,
 }
 
 MATERIALS: dict[str, dict[str, float]] = {
-    # Koh and Stephens' steel, with the two damage models that they lack borrowed from the others.
-    "A723": {**_KOH_STEPHENS, **_ENERGY, **_busuttil_kapp_line()},
+    # Koh and Stephens' steel, with what they lack borrowed from the others.
+    "A723": {**_KOH_STEPHENS, **_ENERGY, **_busuttil_kapp_line(), **_FORMAN, **_PARIS},
     "A723-koh-stephens-1992": _KOH_STEPHENS,
     "A723-koh-2000": _KOH,
     "A723-busuttil-kapp-1986": _BUSUTTIL_KAPP,

@@ -19,8 +19,8 @@ from optimizer.study.study import Study
 from optimizer.study.variables import flatten
 
 DATABASE, STUDY, SUMMARY, TRIALS = "study.db", "study.yaml", "summary.json", "trials.csv"
-STEP, DXF = "best.step", "best.dxf"
-OWN_FILES = (DATABASE, STUDY, SUMMARY, TRIALS, STEP, DXF)
+STEP, DXF, LIVES = "best.step", "best.dxf", "lives.png"
+OWN_FILES = (DATABASE, STUDY, SUMMARY, TRIALS, STEP, DXF, LIVES)
 _LOCK = ".lock"
 
 

@@ -107,13 +107,14 @@ class Store:
         excess = {
             f"{i + 1}. {c.metric} {c.side}": -c.margin for i, c in enumerate(outcome.constraints)
         }
+        site = {"governing_site": outcome.governing_site} if outcome.governing_site else {}
         objectives = self._study.system_attrs["study:metric_names"]
         return self._add(
             started,
             values=[outcome.metrics[name] for name in objectives],
             params=params,
             distributions=space,
-            user_attrs={"feasible": outcome.feasible, **outcome.metrics},
+            user_attrs={"feasible": outcome.feasible, **outcome.metrics, **site},
             constraints=excess,
             # The dashboard reads only this older form of the constraints.
             system_attrs={"constraints": list(excess.values())} if excess else {},

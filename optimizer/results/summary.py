@@ -76,7 +76,11 @@ def write_summary(results: Results) -> None:
 
 def write_trials(folder: Path, study: Study, trials: list[FrozenTrial]) -> None:
     """Every cell is a number or one of our own words, so a spreadsheet finds no formula in it."""
-    metrics = [name for name in METRICS if any(name in trial.user_attrs for trial in trials)]
+    metrics = [
+        name
+        for name in (*METRICS, "governing_site")
+        if any(name in trial.user_attrs for trial in trials)
+    ]
     columns = ["trial", "state", "feasible", *study.variables, *metrics, "stage", "reason"]
     with (
         replacing(folder / TRIALS) as scratch,

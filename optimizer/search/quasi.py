@@ -105,4 +105,7 @@ class QuasiSampler(Planner):
         values = zip(signs, trial.values, self._logarithmic, strict=True)
         # A life may be a million times its limit, which would swamp the fit.
         excesses = [np.arcsinh(excess) for _, excess in sorted(trial.constraints.items())]
-        return [*(sign * (np.log(x) if log else x) for sign, x, log in values), *excesses]
+        return [
+            *(sign * (np.log(max(x, 1e-3)) if log else x) for sign, x, log in values),
+            *excesses,
+        ]

@@ -45,6 +45,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         if (limit := getattr(limits, side)) is not None
     ]
     baseline = plan.baseline and _baseline_values(plan.baseline)
+    named = {*plan.objectives, *plan.constraints} & METRICS.keys()
     study = Study(
         plan.name,
         plan.objectives,
@@ -55,6 +56,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         document,
         places,
         file.absolute(),
+        "cracks" in document or any(METRICS[name].crack for name in named),
     )
     _check_values(study, problems)
     problems += _metric_problems(study)

@@ -22,6 +22,8 @@ _KINDS = {
 _UNITS = {
     "radius|depth|width|length": " mm",
     "(pressure|strength|strength_coefficient|modulus|[._]stress|gate)$": " MPa",
+    "toughness|threshold": " MPa√m",
+    "(paris|forman)_coefficient": " m a cycle",
     "load.torque": " N·m",
     "overstrain": " percent",
 }

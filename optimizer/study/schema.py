@@ -9,9 +9,11 @@ from pydantic import Field, field_validator, model_validator
 from geometry import section
 from geometry.reliefs import RELIEFS
 from optimizer.errors import suggest
+from optimizer.study.cracks import Cracks
 from optimizer.study.duty import Load
 from optimizer.study.steel import Fatigue, Material
 from optimizer.study.values import Keys, Length, Number, Strength, Whole, Word, lower, refusal
+from solvers.autofrettage import Ends
 
 #: Version of the study file. A file without `format` is version 1.
 FORMAT = 1
@@ -20,12 +22,12 @@ FORMAT = 1
 class Vessel(Keys):
     bore_radius: Length
     outer_radius: Length
-    ends: Annotated[Literal["plane-strain", "open", "closed"], Word] = "plane-strain"
+    ends: Annotated[Ends, Word] = "plane-strain"
 
 
 class Autofrettage(Keys):
     overstrain: Annotated[Number, Field(ge=0, le=100)]
-    model: Annotated[Literal["ideal"], Word] = "ideal"
+    model: Annotated[Literal["ideal", "bauschinger"], Word] = "ideal"
     criterion: Annotated[Literal["tresca", "mises"], Word] = "tresca"
     field: Annotated[Literal["machined", "conduction"], Word] = "machined"
 
@@ -87,6 +89,34 @@ class Design(Keys):
     notch: Notch | None = None
     key: Key | None = None
     fatigue: Fatigue = Fatigue()
+    cracks: Cracks = Cracks()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _initiate_as_published(cls, given: Any) -> Any:
+        """Busuttil and Kapp's method brings its own defaults for the life to a crack."""
+        try:
+            if lower(given["cracks"]["method"]) != "busuttil-kapp":
+                return given
+            stress = "estimated" if "radius" in given["notch"]["relief"] else "solved"
+            theirs = {"rule": "linear", "damage": "lower-bound", "stress": stress}
+            return given | {"fatigue": theirs | given.get("fatigue", {})}
+        except (KeyError, TypeError):  # a section that is absent, or is refused later
+            return given
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.cracks.outer and self.notch:
+            fix = "On a notched vessel, use cracks.notch."
+            raise refusal("is for a vessel with no notch.", fix, "cracks.outer")
+        if self.cracks.notch and not self.notch:
+            fix = "Add the notch, or use cracks.outer."
+            raise refusal("is given, but the vessel has no notch.", fix, "cracks.notch")
+        if self.autofrettage.model == "bauschinger" and not self.material.plasticity:
+            what = "is bauschinger, but the material does not say how it yields in reverse."
+            fix = "Give it cyclic_strength_coefficient and cyclic_hardening_exponent, or "
+            raise refusal(what, f"{fix}bauschinger_factor.", "autofrettage.model")
+        return self
 
     def section(self) -> section.Section:
         """The exact shape. Raises `ShapeError` if there can be none."""
@@ -95,7 +125,9 @@ class Design(Keys):
             sizes = {key: getattr(given.relief, key) for key in relief_fields(given.relief.shape)}
             relief = RELIEFS[given.relief.shape](**sizes)
             notch = section.Notch(given.depth, given.width, relief, given.count, given.floor)
-        return section.Section(self.vessel.bore_radius, self.vessel.outer_radius, notch)
+        shape = section.Section(self.vessel.bore_radius, self.vessel.outer_radius, notch)
+        self.cracks.check_fits(shape, self.autofrettage.overstrain)
+        return shape
 
     @property
     def is_stressed(self) -> bool:

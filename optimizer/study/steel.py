@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from optimizer.errors import suggest
 from optimizer.study.values import Keys, Length, Number, Strength, Word, lower, refusal
+from solvers.autofrettage import Plasticity
 from solvers.fatigue.damage import DAMAGE
 from solvers.fatigue.initiation import Method, mean_over_depth
 from solvers.fatigue.local import RULES
@@ -18,6 +19,10 @@ Exponent = Annotated[Number, Field(ge=-3, le=-0.01)] | None
 Stress = Annotated[Number, Field(ge=-1e4, le=1e4)]
 #: Above any strength in ksi, which is the likely slip.
 StrengthCoefficient = Annotated[Number, Field(ge=300, le=1e5)] | None
+
+
+GrowthCoefficient = Annotated[Number, Field(ge=1e-20, le=1e-4)] | None
+GrowthExponent = Annotated[Number, Field(ge=1, le=10)] | None
 
 
 def known_material(name: object) -> dict[str, float] | None:
@@ -47,6 +52,16 @@ class Material(Keys):
     lower_bound_exponent: Exponent = None
     shortest_test: Coefficient = None
     longest_test: Coefficient = None
+    hardening_exponent: Annotated[Number, Field(ge=0, le=0.6)] | None = None
+    bauschinger_factor: Annotated[Number, Field(ge=0.1, le=1)] | None = None
+    #: Below any steel's in MPa√mm, which is the likely slip.
+    fracture_toughness: Annotated[Number, Field(ge=1, le=600)] | None = None
+    paris_coefficient: GrowthCoefficient = None
+    paris_exponent: GrowthExponent = None
+    paris_ratio_factor: Annotated[Number, Field(ge=0, le=20)] | None = None
+    forman_coefficient: GrowthCoefficient = None
+    forman_exponent: GrowthExponent = None
+    growth_threshold: Annotated[Number, Field(ge=0, le=50)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -65,6 +80,26 @@ class Material(Keys):
     @property
     def constants(self) -> dict[str, float]:
         return {name: value for name, value in vars(self).items() if isinstance(value, float)}
+
+    @property
+    def flow(self) -> float:
+        """The stress at which a ligament collapses: midway from yield to the tensile strength."""
+        return (self.yield_strength + max(self.tensile_strength or 0, self.yield_strength)) / 2
+
+    @property
+    def plasticity(self) -> Plasticity | None:
+        """None if nothing says how the steel yields in reverse."""
+        k, n = self.cyclic_strength_coefficient, self.cyclic_hardening_exponent
+        if not ((k and n) or self.bauschinger_factor):
+            return None
+        return Plasticity(
+            self.elastic_modulus,
+            self.poisson_ratio,
+            self.yield_strength,
+            self.hardening_exponent or 0.0,
+            self.bauschinger_factor,
+            (k, n) if k and n else None,
+        )
 
 
 class Reading(Keys):

@@ -13,7 +13,7 @@ from optimizer.study.schema import Design, Plan, Relief, Search, relief_fields
 from optimizer.study.source import Places
 from optimizer.study.variables import Choice, Range, Variable, flatten, nest, overlay
 
-_RELIEF = "notch.relief."
+_RELIEF, _MODEL = "notch.relief.", "autofrettage.model"
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,8 @@ class Study:
     document: dict[str, Any] = field(repr=False)
     places: Places = field(repr=False)
     file: Path = field(repr=False)
+    #: Whether it has a `cracks` section, or names a metric of a crack.
+    follows_cracks: bool = False
 
     @property
     def variables(self) -> dict[str, Variable]:
@@ -90,7 +92,16 @@ class Study:
             del merged[path]
         if unset := [path for path, value in merged.items() if isinstance(value, Range | Choice)]:
             raise StudyError(*(self._unset(path, merged[path], places) for path in unset))
-        return merged, checked(Design, nest(merged), places)
+        design = checked(Design, nest(merged), places)
+        given = design.autofrettage
+        unsaid = "autofrettage.overstrain" in merged and _MODEL not in merged
+        if self.follows_cracks and unsaid:
+            real = design.material.plasticity and given.field == "machined"
+            merged[_MODEL] = "bauschinger" if real else "ideal"
+            given = given.model_copy(update={"model": merged[_MODEL]})
+            design = design.model_copy(update={"autofrettage": given})
+        merged.pop("load.history.counted", None)  # it is long, and the study has it
+        return merged, design
 
     def section(self, design: Design, places: Places | None = None) -> Section:
         try:

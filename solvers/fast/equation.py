@@ -80,12 +80,12 @@ class Equation:
         self.orders = order = n * np.arange(modes)[:, None]
         source, step = panels.sources, panels.steps * (n / (1j * math.pi))
         inverse = 1 / source
-        powers = _powers(inverse**n, modes)
+        rising = powers(inverse**n, modes)
         factors = np.array([step * inverse, source * step.conj(), step * source.conj()])
-        moments = powers.swapaxes(0, 1) @ (factors[:, :, None] * panels.integrate).swapaxes(2, 3)
+        moments = rising.swapaxes(0, 1) @ (factors[:, :, None] * panels.integrate).swapaxes(2, 3)
         self.taylor, self.loading, arm = moments.swapaxes(1, 2).reshape(3, modes, -1)
         self.bending = (order - 1) * (self.taylor - arm)
-        self.falling = _powers(t**-n, modes)
+        self.falling = powers(t**-n, modes)
         rising = self.falling.conj()
         curl = slant / t.conj() ** 2
         self.echo = rising * curl
@@ -95,7 +95,7 @@ class Equation:
         """Phi at the nodes, for each row of tractions.
 
         The loads are mirror-symmetric, or `odd`. The bore is free, or held if Kolosov's constant
-        `kappa` is given. Odd loads need it held.
+        `kappa` is given.
         """
         sign, unit = (-1, 1j) if odd else (1, 1)
         gamma = 1 if kappa is None else -kappa
@@ -129,6 +129,8 @@ class Equation:
             right -= force.conj() * self.rebound[1] - force * (
                 self.falling[1] + kappa * slant / t.conj()
             )
+        if odd and kappa is None:  # nothing else fixes the rigid turn
+            real[size:, 1::2] += 1 / size
         solution = np.linalg.solve(real.T, right.view(np.float64).T).T
         return solution[:, :size] + 1j * solution[:, size:]
 
@@ -153,12 +155,12 @@ def _diagonal(kernel: Points) -> Points:
     return view
 
 
-def _powers(base: Points, count: int) -> Points:
+def powers(base: Points, count: int) -> Points:
     """The first powers of an array, from the 0th, along a new first axis."""
-    powers = np.empty((count, *base.shape), dtype=np.complex128)
-    powers[0], done = 1, 1
+    table = np.empty((count, *base.shape), dtype=np.complex128)
+    table[0], done = 1, 1
     while done < count:
         more = min(done, count - done)
-        np.multiply(powers[:more], base, out=powers[done : done + more])
+        np.multiply(table[:more], base, out=table[done : done + more])
         base, done = base * base, done + more
-    return powers
+    return table

@@ -6,13 +6,15 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from geometry.cracks import Crack
 from geometry.curves import Points, Reals
 from geometry.section import Section
+from solvers.fast.cracks import notch_grids, notch_intensity, radial_intensity
 from solvers.fast.equation import Equation
 from solvers.fast.layout import Survey
 from solvers.fast.panels import Panels, Resolution
-from solvers.problem import Residual, SolverError, SurfaceStress, surface_mises
-from solvers.tube import Tube
+from solvers.fast.stress import Loaded, both_loads
+from solvers.problem import Intensity, Residual, SolverError, SurfaceStress, surface_mises
 
 Answer = TypeVar("Answer")
 
@@ -26,6 +28,8 @@ _CAREFUL = (
     Resolution(nodes=13, quadrature=32, turn=1.0, growth=1.2, gap=1.5),
 )
 _AGREEMENT = 0.002
+#: The longest that a panel may be, in distances from a crack.
+_NEAR_CRACK = 5.0
 
 
 class _Solution(NamedTuple, Generic[Answer]):
@@ -34,19 +38,53 @@ class _Solution(NamedTuple, Generic[Answer]):
     errors: Reals  #: an estimate for each panel, as a share of the peak
 
 
-@dataclass(frozen=True)
+@dataclass
 class FastSolver:
-    """Keeps nothing between designs. Raises `SolverError` for one that it cannot resolve."""
+    """Raises `SolverError` for a design that it cannot resolve."""
 
     resolution: Resolution = field(default_factory=Resolution)
+    #: The last section solved, since the notch and the bore both ask about it.
+    _last: Loaded | None = None
 
-    def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+    def _loaded(self, section: Section, residual: Residual | None) -> Loaded:
+        last = self._last
+        if last and last.panels.section is section and last.residual is residual:
+            return last
         kink = None
         if residual and section.floor_radius < residual.yielded_radius < section.outer_radius:
             if residual.conducts(section):
                 raise SolverError("Heat flow that stops part-way up the notch needs a mesh.")
             kink = residual.yielded_radius
-        return self._solve(section, lambda panels: _surface_stress(panels, residual), kink=kink)
+        self._last = self._solve(section, lambda panels: _loaded(panels, residual), kink=kink)
+        return self._last
+
+    def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        return self._loaded(section, residual).surface
+
+    def bore_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        loaded = self._loaded(section, residual)
+        # The points crowd toward the notch, where the stress changes fastest.
+        z = np.exp(1j * section.half_pitch * np.linspace(0, 1, 25) ** 1.5)
+        slant = z.conj() / z
+        hoop = both_loads((loaded.plain(z).traction(slant) + loaded.added(z, slant)).real)
+        return SurfaceStress(z * section.bore_radius, np.full(25, 1 / section.bore_radius), *hoop)
+
+    def intensity(
+        self, section: Section, residual: Residual | None, crack: Crack, depths: Reals
+    ) -> Intensity:
+        loaded = self._loaded(section, residual) if section.notch else None
+        if not loaded or crack.site != "notch":
+            return radial_intensity(section, residual, crack, depths, loaded)
+        surface, panels = loaded.surface, loaded.panels
+        targets, sources = notch_grids(surface.points, surface.hollowness, crack)
+        line = section.folded(crack.at(sources.depths)) / section.bore_radius
+        while len(panels.nodes) <= _MAX_NODES:
+            points = panels.outputs[:, ::4]
+            room = np.abs(points[:, :, None] - line).min(axis=(1, 2))
+            if not (coarse := np.abs(np.diff(points)).sum(axis=1) > _NEAR_CRACK * room).any():
+                return notch_intensity(Loaded(panels, residual), crack, targets, sources, depths)
+            panels = panels.halved(coarse)
+        raise SolverError("The crack runs too near the outline for the boundary equation.")
 
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
         return self._solve(section, lambda panels: _key_stress(panels, poisson_ratio), key=True)
@@ -81,38 +119,11 @@ class FastSolver:
         return second.answer
 
 
-def _surface_stress(panels: Panels, residual: Residual | None) -> _Solution[SurfaceStress]:
-    """Start from the plain tube's stress, and cancel the traction that it puts on the outline."""
-    section, equation = panels.section, Equation(panels)
-    notch, size = slice(0, panels.part["wall"].stop), len(panels.nodes)
-    outputs = panels.outputs[notch]
-    points = np.concatenate([panels.nodes, outputs.ravel()])
-    radii = np.abs(points)
-    tube = Tube(1.0, section.outer_radius / section.bore_radius)
-    fields = [tube.lame(1.0, radii)]
-    if residual:
-        yielded = residual.yielded_radius / section.bore_radius
-        fields.append(tube.residual(residual.flow_stress, yielded, radii))
-    radial, hoop = np.array(fields).transpose(1, 0, 2)
-    t = panels.nodes
-    mean, shear = (hoop + radial) / 2, (hoop - radial)[:, :size] * (t / (2 * t.conj()))
-    if residual and residual.conducts(section):
-        flow, dipole = equation.conduction()
-        burgers = residual.flow_stress * dipole / 2  # an edge dislocation in the bore
-        mean[1] = flow * (mean[1] + 2 * burgers * (1 / points).real)
-        shear[1] = flow * (shear[1] + burgers * (1 / t + 2 / t**3 - t.conj() / t**2).conj())
-    potential = equation.solve(-mean[:, :size] - panels.slant * shear)
-    potential = potential.reshape(len(fields), panels.count, -1)
-    stress = 4 * (potential.real[:, notch] @ panels.rule.output)
-    stress += 2 * mean[:, size:].reshape(stress.shape)
-    surface = SurfaceStress(
-        outputs.ravel() * section.bore_radius,
-        panels.hollowness[notch].ravel(),
-        stress[0].ravel(),
-        stress[1].ravel() if residual else np.zeros(outputs.size),
-    )
-    highest = np.abs(stress).max(axis=2)
-    return _Solution(surface, highest.max(axis=1), _errors(panels, potential, highest, notch))
+def _loaded(panels: Panels, residual: Residual | None) -> _Solution[Loaded]:
+    loaded = Loaded(panels, residual)
+    highest = np.abs(loaded.stress).max(axis=2)
+    potential = loaded.potential.reshape(len(highest), panels.count, -1)
+    return _Solution(loaded, highest.max(axis=1), _errors(panels, potential, highest, loaded.notch))
 
 
 def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[float]:

@@ -20,7 +20,7 @@ _SHAPE = np.array([_S * (_S - 1) / 2, _S * (_S + 1) / 2, 1 - _S**2])
 _SLOPE = np.array([_S - 0.5, _S + 0.5, -2 * _S])
 
 
-def _factorize(matrix: Any) -> Any:
+def factorize(matrix: Any) -> Any:
     options = {"SymmetricMode": True}
     return splu(matrix.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options)
 
@@ -31,7 +31,8 @@ class Model:
         coordinates = np.array([mesh.nodes.real, mesh.nodes.imag])
         triangles = np.ascontiguousarray(mesh.triangles.T)
         self.basis = Basis(MeshTri2(coordinates, triangles), ElementTriP2(), intorder=4)
-        number = np.empty(len(mesh.nodes), dtype=np.intp)  # scikit-fem's number of each node
+        #: scikit-fem's number of each of the mesh's nodes.
+        self.number = number = np.empty(len(mesh.nodes), dtype=np.intp)
         number[triangles] = self.basis.element_dofs
         self.nodes: Points = mesh.nodes[np.argsort(number)]
         self.edges = {part: number[rows] for part, rows in mesh.boundaries.items()}
@@ -61,9 +62,7 @@ class Model:
         normal = 1j * (self.nodes[edges] @ _SLOPE)
         inward = self.nodes[edges] @ _SHAPE if part == "bore" else 1j
         normal *= np.sign((normal / inward).real)
-        forces = np.zeros_like(self.nodes)
-        np.add.at(forces, edges, normal @ _SHAPE.T)
-        return forces
+        return self.traction_load(part, normal / np.abs(normal))
 
     def traction_load(self, part: str, traction: Points) -> Points:
         """Nodal forces of a traction that is given at the sampling points of a boundary."""
@@ -84,7 +83,7 @@ class Model:
         """Steady heat flow: keep `values` at the fixed nodes, and solve for the rest."""
         free = np.setdiff1d(np.arange(len(values)), fixed)
         rows, result = self.laplacian[free], values.copy()
-        result[free] -= _factorize(rows[:, free]).solve(rows @ values)
+        result[free] -= factorize(rows[:, free]).solve(rows @ values)
         return result
 
     def displacements(
@@ -112,7 +111,7 @@ class Model:
         motions: Any = sparse.block_array([[cos, -sin], [sin, cos]], format="csc")
         motions = motions[:, np.flatnonzero(free)]
         forces = np.array([np.concatenate([load.real, load.imag]) for load in loads]).T
-        factors = _factorize(motions.T @ self.stiffness @ motions)
+        factors = factorize(motions.T @ self.stiffness @ motions)
         solution = motions @ factors.solve(motions.T @ forces)
         return list((solution[:count] + 1j * solution[count:]).T)
 

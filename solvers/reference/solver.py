@@ -4,14 +4,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from geometry.cracks import Crack
 from geometry.curves import Reals
 from geometry.mesh import Mesh, Sizing, mesh_sector
 from geometry.section import Section
-from solvers.problem import Residual, SurfaceStress, surface_mises
+from solvers.problem import Intensity, Residual, SurfaceStress, surface_mises
+from solvers.reference.cracks import crack_intensity
+from solvers.reference.loads import ANY_POISSON_RATIO, plain_strain, residual_load, yield_ring
 from solvers.reference.model import Model
-
-#: Stress under pressure and autofrettage is the same for any Poisson's ratio.
-_ANY_POISSON_RATIO = 0.3
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,17 @@ class ReferenceSolver:
     sizing: Sizing = field(default_factory=Sizing)
 
     def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
-        ring = residual.yielded_radius if residual and _needs_ring(section, residual) else None
-        mesh = mesh_sector(section, self.sizing, ring)
+        mesh = mesh_sector(section, self.sizing, yield_ring(section, residual))
         return boundary_stress(section, mesh, residual, ("floor", "relief", "wall"))
+
+    def bore_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
+        mesh = mesh_sector(section, self.sizing, yield_ring(section, residual))
+        return boundary_stress(section, mesh, residual, ("bore",))
+
+    def intensity(
+        self, section: Section, residual: Residual | None, crack: Crack, depths: Reals
+    ) -> Intensity:
+        return crack_intensity(section, residual, crack, depths, self.sizing)
 
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
         # The key's pressure ends abruptly at the relief. The elements that touch that point never
@@ -45,53 +53,19 @@ def boundary_stress(
     section: Section, mesh: Mesh, residual: Residual | None, parts: tuple[str, ...]
 ) -> SurfaceStress:
     """Tangential stress on some parts of a mesh's boundary, under pressure and autofrettage."""
-    model = Model(mesh, section.half_pitch, _ANY_POISSON_RATIO)
+    model = Model(mesh, section.half_pitch, ANY_POISSON_RATIO)
     edges = model.on(*parts)
     points = model.along(edges, model.nodes)
     loads = [model.pressure_load("bore")]
     if residual:
-        change = _conduction_change(model, section, residual)
-        radii = np.hypot(*np.asarray(model.basis.global_coordinates()))
-        strain = _plain_strain(residual, radii) + np.asarray(model.basis.interpolate(change))
-        loads.append(model.thermal_load(strain))
+        forces, change = residual_load(model, section, residual)
+        loads.append(forces)
     moved = model.displacements(loads)
     on_bore = np.repeat(np.isin(edges[:, 2], model.edges["bore"]), 2)
     per_load = model.surface_stress(edges, moved[0], normal_stress=-on_bore.astype(np.float64))
     if not residual:
         return SurfaceStress(points, model.hollowness(edges), per_load, np.zeros_like(per_load))
-    strain = _plain_strain(residual, np.abs(points)) + model.along(edges, change)
+    strain = plain_strain(section, residual, np.abs(points)) + model.along(edges, change)
     return SurfaceStress(
         points, model.hollowness(edges), per_load, model.surface_stress(edges, moved[1], strain)
     )
-
-
-def _needs_ring(section: Section, residual: Residual) -> bool:
-    """Whether elements must end on the yielded radius, where the thermal strain has a kink.
-
-    Heat flow needs it as a boundary. Otherwise it is only used where it leaves no sliver.
-    """
-    radius, margin = residual.yielded_radius, 0.02 * (section.outer_radius - section.bore_radius)
-    if residual.conducts(section):
-        return radius < section.outer_radius * (1 - 1e-4)
-    return section.bore_radius + margin < radius < section.floor_radius - margin
-
-
-def _plain_strain(residual: Residual, r: Reals) -> Reals:
-    """Thermal strain times E that leaves the residual stress in a plain tube.
-
-    Koh and Stephens 1992, eqs. 3.27 and 3.30.
-    """
-    slope = 2 * (1 - _ANY_POISSON_RATIO) * residual.flow_stress
-    return slope * np.log(np.maximum(residual.yielded_radius / r, 1.0))
-
-
-def _conduction_change(model: Model, section: Section, residual: Residual) -> Reals:
-    """What cooling the notch's surface to zero adds to the plain tube's strain, at the nodes."""
-    radii = np.abs(model.nodes)
-    if not residual.conducts(section):
-        return np.zeros_like(radii)
-    change = -_plain_strain(residual, radii)
-    change[model.edges["bore"]] = 0
-    elastic = np.flatnonzero(radii > residual.yielded_radius * (1 - 1e-7))
-    surface = model.on("bore", "floor", "relief", "wall", "outside")
-    return model.harmonic(change, np.union1d(surface, elastic))

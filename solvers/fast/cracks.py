@@ -1,0 +1,99 @@
+"""Stress intensity by weight functions, on the stress along a crack's line."""
+
+import numpy as np
+
+from geometry.cracks import Crack
+from geometry.curves import Points, Reals
+from geometry.section import Section
+from solvers.fast.poles import pole_field
+from solvers.fast.stress import Loaded, both_loads, inside
+from solvers.fracture.dislocations import Grid, Kernel, grids, half_plane
+from solvers.fracture.ring import ring_kernel
+from solvers.problem import Intensity, Residual
+from solvers.tube import Tube
+
+
+def radial_intensity(
+    section: Section, residual: Residual | None, crack: Crack, depths: Reals, notched: Loaded | None
+) -> Intensity:
+    """The plain tube's weight function, on the stress that the section has along the line."""
+    tube = Tube(section.bore_radius, section.outer_radius)
+    x, weights = ring_kernel(tube, crack.count, crack.site == "bore").weights(depths)
+    along = crack.reach * np.linspace(0, 1, 129) ** 2
+    places = np.concatenate([x.ravel(), along])
+    radii = np.abs(crack.at(places))
+    if notched:
+        slant, unit = crack.heading.conjugate() / crack.heading, section.bore_radius
+        stress = both_loads(notched.plain(crack.at(places) / unit).traction(slant).real)
+
+        def added(share: Reals) -> Reals:
+            points = crack.at(crack.reach * (1 + share) / 2) / unit
+            return both_loads(notched.added(points, slant).real).T
+
+        series = np.polynomial.chebyshev.chebfit(_SHARES, added(_SHARES), len(_SHARES) - 1)
+        stress += np.polynomial.chebyshev.chebval(2 * places / crack.reach - 1, series)
+    else:
+        hoop = residual.stresses(section, radii)[1] if residual else 0 * radii
+        stress = np.array([tube.lame(1.0, radii)[1], hoop])
+    on_faces = (
+        stress[:, : x.size].reshape(2, *x.shape)
+        + np.array([crack.site == "bore", 0])[:, None, None]
+    )
+    return Intensity(depths, (on_faces * weights[:, 0, 0]).sum(axis=2), along, stress[:, x.size :])
+
+
+_SHARES = np.polynomial.chebyshev.chebpts2(9)
+
+
+def notch_grids(surface_points: Points, hollowness: Reals, crack: Crack) -> tuple[Grid, Grid]:
+    """They start well inside the length over which the surface near the mouth bends."""
+    bend = 1 / (np.abs(hollowness) + 2 / crack.reach)
+    scale = float((bend + np.abs(surface_points - crack.mouth)).min())
+    return grids(0.015 * scale, crack.reach, 16)
+
+
+def notch_intensity(
+    loaded: Loaded, crack: Crack, targets: Grid, sources: Grid, depths: Reals
+) -> Intensity:
+    """Each dislocation is one more load on the boundary equation of the uncracked section."""
+    panels, equation = loaded.panels, loaded.equation
+    unit, count = panels.section.bore_radius, panels.section.count
+    slant = crack.heading.conjugate() / crack.heading
+    z, tau, size = (
+        crack.at(targets.depths) / unit,
+        crack.at(sources.depths) / unit,
+        len(panels.nodes),
+    )
+    a = np.kron([[1], [1j]], np.eye(len(tau))) * (crack.heading / 2 / unit)
+    points = np.concatenate([panels.nodes, panels.nodes.conj(), z])
+    slants = np.concatenate([panels.slant, panels.slant.conj(), np.full(len(z), slant)])
+    direct = pole_field(tau, a, a.conj(), points, count).traction(slants)
+    own, mirrored = -direct[:, :size], -direct[:, size : 2 * size]
+    even = equation.solve((own + mirrored.conj()) / 2)
+    odd = equation.solve((own - mirrored.conj()) / 2, odd=True)
+    potential = np.array([[*(even + odd), *loaded.potential], [*(even - odd), *loaded.potential]])
+    traction = np.array([[*own, *loaded.traction], [*mirrored, *loaded.traction.conj()]])
+    potential[1] = potential[1].conj()
+    added = inside(panels, potential, traction, z).traction(slant)
+
+    whole = (direct[:, 2 * size :] + added[: len(a)]).reshape(2, len(tau), -1).swapaxes(1, 2)
+    extra = np.array([whole.real, whole.imag])
+    extra[[0, 1], [0, 1]] -= half_plane(targets.depths[:, None], sources.depths)
+    x, weights = Kernel(targets, sources, extra).weights(depths)
+
+    # Above the grid, the stress runs straight to its value on the surface.
+    surface = loaded.surface
+    nearest = np.abs(surface.points - crack.mouth).argsort()[:2]
+    share = 1 / (np.abs(surface.points[nearest] - crack.mouth) + 1e-12)
+    at_mouth = np.array([surface.per_load, surface.residual])[:, nearest] @ (share / share.sum())
+    places = np.append(x, [0, targets.first])
+    stress = loaded.plain(crack.at(places) / unit).traction(slant)
+    stress += added[len(a) :] @ targets.interpolation(places).T
+    stress = both_loads(stress)
+    stress += (at_mouth - stress[:, -2])[:, None] * np.maximum(1 - places / targets.first, 0)
+    stress = stress[:, :-2].reshape(2, *x.shape)
+    k = np.einsum("cijx,jlcx->lci", weights, np.array([stress.real, stress.imag]))
+    along_pressure = k[0] / np.linalg.norm(k[0], axis=1, keepdims=True)
+    return Intensity(
+        depths, (k * along_pressure).sum(axis=2), x[-1, ::-1], stress[:, -1, ::-1].real
+    )

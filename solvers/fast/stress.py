@@ -1,0 +1,92 @@
+"""A section under pressure and autofrettage: the plain tube's stress, and what the notch adds."""
+
+import math
+from dataclasses import replace
+from functools import cached_property
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from geometry.curves import Points, Reals
+from solvers.fast.equation import Equation
+from solvers.fast.panels import Panels
+from solvers.fast.poles import Field, pole_field
+from solvers.problem import Residual, SurfaceStress
+from solvers.tube import Tube
+
+Number = TypeVar("Number", np.float64, np.complex128)
+
+
+class Loaded:
+    """Cancels the traction that the plain tube puts on the outline. Points are in bore radii.
+
+    The first load is 1 MPa in the bore, and the second, if there is one, is the residual stress.
+    """
+
+    def __init__(self, panels: Panels, residual: Residual | None) -> None:
+        self.panels, self.residual, self.equation = panels, residual, Equation(panels)
+        conducts = residual and residual.conducts(panels.section)
+        self._conduction = self.equation.conduction() if conducts else None
+        self.notch = slice(0, panels.part["wall"].stop)
+        size = len(panels.nodes)
+        plain = self.plain(np.concatenate([panels.nodes, panels.outputs[self.notch].ravel()]))
+        self.traction = -plain.mean[:, :size] - panels.slant * plain.shear[:, :size]
+        self.potential = self.equation.solve(self.traction)
+        by_panel = self.potential.real.reshape(len(plain.mean), panels.count, -1)
+        #: Along the notch's surface: by load, panel and output point.
+        self.stress: Reals = 4 * (by_panel[:, self.notch] @ panels.rule.output)
+        self.stress += 2 * plain.mean[:, size:].reshape(self.stress.shape)
+
+    def plain(self, z: Points) -> Field:
+        section, radii = self.panels.section, np.abs(z)
+        fields = [Tube(1.0, section.outer_radius / section.bore_radius).lame(1.0, radii)]
+        if self.residual:
+            fields.append(self.residual.stresses(section, radii * section.bore_radius))
+        radial, hoop = np.array(fields).transpose(1, 0, 2)
+        mean, shear = (hoop + radial) / 2, (hoop - radial) * (z / (2 * z.conj()))
+        if self.residual and self._conduction:
+            flow, dipole = self._conduction
+            burgers = self.residual.flow_stress * dipole / 2  # an edge dislocation in the bore
+            mean[1] = flow * (mean[1] + 2 * burgers * (1 / z).real)
+            shear[1] = flow * (shear[1] + burgers * (1 / z + 2 / z**3 - z.conj() / z**2).conj())
+        return Field(mean, shear)
+
+    @property
+    def surface(self) -> SurfaceStress:
+        points = self.panels.outputs[self.notch].ravel() * self.panels.section.bore_radius
+        stress = both_loads(self.stress.reshape(-1, len(points)))
+        return SurfaceStress(points, self.panels.hollowness[self.notch].ravel(), *stress)
+
+    @cached_property
+    def _dense(self) -> Panels:
+        """The same panels, with integration points close enough for a place near the outline."""
+        panels = self.panels
+        return Panels(panels.section, panels.cuts, replace(panels.resolution, quadrature=48))
+
+    def added(self, z: Points, slant: Points | complex) -> Points:
+        """What the notch adds to the stress across a line, at points inside the metal."""
+        potential, traction = (np.array([v, v.conj()]) for v in (self.potential, self.traction))
+        return inside(self._dense, potential, traction, z).traction(slant)
+
+
+def inside(panels: Panels, potential: Points, traction: Points, z: Points) -> Field:
+    """Stress in the metal by Cauchy's formula, from Phi and the traction at the nodes.
+
+    Their first axis is for the panels and their mirror images, and the second for the loads.
+    """
+    steps = np.array([panels.steps, -panels.steps.conj()])[:, :, None] / (-2j * math.pi)
+
+    def spread(values: Points, factor: Points) -> Points:
+        by_panel = values.reshape(2, values.shape[1], panels.count, -1).swapaxes(1, 2)
+        total: Points = (by_panel @ panels.integrate) * factor
+        return total.transpose(2, 0, 1, 3).reshape(values.shape[1], -1)
+
+    a, b = spread(potential, steps), spread((potential - traction).conj(), steps.conj())
+    sources = np.concatenate([panels.sources, panels.sources.conj()]).ravel()
+    return pole_field(sources, a, b, z, panels.section.count)
+
+
+def both_loads(values: NDArray[Number]) -> NDArray[Number]:
+    """With a row of zeros for the residual stress, if there is none."""
+    return values if len(values) == 2 else np.concatenate([values, np.zeros_like(values)])

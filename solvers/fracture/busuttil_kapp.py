@@ -1,0 +1,50 @@
+"""Busuttil and Kapp (1986): the notch is taken as a crack of its own depth, in a plain tube."""
+
+import math
+
+import numpy as np
+
+from geometry.curves import Reals
+from solvers.fracture.growth import Growth, Service, grow
+from solvers.tube import Tube, flow_stress
+
+#: Their Table I is for a wall ratio of 2. They applied it to cylinders of 1.74 and 1.83 as well.
+WALL_RATIOS = (1.7, 2.05)
+#: Past this share of the wall, the residual polynomials part from finite elements.
+DEEPEST = 0.5
+_PRESSURE = (1.12, 0.31, 6.85, -12.1, 10.0)
+_OVERSTRAINS = {50: (1.12, 0, 0, 16.9, -21.0), 100: (1.12, -1.44, 4.44, -4.31)}
+
+
+def intensity(tube: Tube, yield_strength: float, overstrain: float, depths: Reals) -> Reals:
+    """K of one outer crack, for 1 MPa and for an overstrain of 0, or of 50 to 100 %."""
+    a, b = tube.bore_radius, tube.outer_radius
+    if not WALL_RATIOS[0] <= b / a <= WALL_RATIOS[1] or 0 < overstrain < 50:
+        raise ValueError("Busuttil and Kapp's polynomials do not cover this tube.")
+
+    def k(stress: float, terms: tuple[float, ...]) -> Reals:
+        shape = np.polynomial.polynomial.polyval(depths / (b - a), terms)
+        return np.asarray(stress * shape * np.sqrt(math.pi * depths / 1000))
+
+    flow = flow_stress(yield_strength, "mises")
+    half, full = (
+        k(tube.hoop_stresses(0, flow, tube.yielded_radius(percent), b)[1], terms)
+        for percent, terms in _OVERSTRAINS.items()
+    )
+    residual = half + (full - half) * (overstrain / 50 - 1) if overstrain else 0 * half
+    return np.array([k(tube.hoop_stresses(1, flow, a, b)[0], _PRESSURE), residual])
+
+
+def growth(
+    tube: Tube, notch_depth: float, yield_strength: float, overstrain: float, service: Service
+) -> Growth:
+    """Its depths are from the notch's floor."""
+    reach = DEEPEST * (tube.outer_radius - tube.bore_radius)
+    found = grow(
+        lambda depths: intensity(tube, yield_strength, overstrain, depths),
+        notch_depth,
+        reach,
+        math.inf,
+        service,
+    )
+    return Growth((found.depths - notch_depth).clip(0), found.cycles, found.ending)

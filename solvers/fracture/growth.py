@@ -1,0 +1,117 @@
+"""Grow a straight-fronted crack until the wall fails."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from geometry.curves import Reals
+from solvers.fatigue.damage import UNLIMITED
+from solvers.fatigue.duty import Duty
+from solvers.fracture.laws import Law
+from solvers.problem import Intensity
+from solvers.tube import Tube
+
+#: `reach` is the end of the solution's range, and `arrest` a crack that stops or never starts.
+Ending = Literal["fracture", "collapse", "reach", "arrest"]
+
+_STEPS = 128
+
+
+class Service(NamedTuple):
+    law: Law
+    duty: Duty
+    pressure: float  #: the highest
+
+    def margin(self, k: Reals) -> Reals:
+        """The toughness that is left at the worst moment."""
+        highest: Reals = k[1] + np.maximum(self.pressure * k[0], 0)
+        return self.law.steel["fracture_toughness"] - highest
+
+
+@dataclass(frozen=True)
+class Growth:
+    """Depth against cycles, from the flaw to the ending."""
+
+    depths: Reals
+    cycles: Reals
+    ending: Ending
+    length: float | None = None  #: along the surface at the end, if the crack has one
+
+    @property
+    def life(self) -> float:
+        return UNLIMITED if self.ending == "arrest" else min(float(self.cycles[-1]), UNLIMITED)
+
+
+def _stretch(depths: Reals, reach: float) -> Reals:
+    return np.log(depths / (1.25 * reach - depths))
+
+
+def stations(flaw: float, reach: float, step: float = 0.45) -> Reals:
+    """Depths at which to solve for K, close enough for a spline through them."""
+    first, last = _stretch(np.array([flaw, reach]), reach)
+    count = min(
+        max(math.ceil((last - first) / step), 3), 1 + math.ceil((reach - flaw) / reach * 200)
+    )
+    depths = 1.25 * reach / (1 + np.exp(-np.linspace(first, last, count + 1)))
+    depths[[0, -1]] = flaw, reach
+    return np.asarray(depths)
+
+
+def interpolated(intensity: Intensity) -> Callable[[Reals], Reals]:
+    from scipy.interpolate import CubicSpline
+
+    depths, reach = intensity.depths, float(intensity.depths[-1])
+    spline = CubicSpline(_stretch(depths, reach), intensity.k / np.sqrt(depths), axis=1)
+    return lambda at: np.asarray(spline(_stretch(at, reach)) * np.sqrt(at))
+
+
+def grow(
+    k: Callable[[Reals], Reals], flaw: float, reach: float, collapse: float, service: Service
+) -> Growth:
+    """`k` gives both loads' K at any depths. At the depth `collapse`, the ligament yields."""
+    end = min(reach, collapse)
+    found: Ending = "collapse" if collapse < reach else "reach"
+    depths = np.geomspace(flaw, max(end, flaw), 4 * _STEPS)
+    margin = service.margin(k(depths))
+    if (broken := margin <= 0).any():
+        i, found = int(broken.argmax()), "fracture"
+        end = float(np.interp(0, margin[[i, i - 1]], depths[[i, i - 1]])) if i else flaw
+    if end <= flaw:
+        return Growth(np.array([flaw]), np.zeros(1), "collapse" if collapse <= flaw else found)
+
+    # Two Gauss points a step. The steps crowd toward the flaw, where most of the life is spent.
+    logs = math.log(flaw) + math.log(end / flaw) * np.linspace(0, 1, _STEPS + 1) ** 1.5
+    halves = np.diff(logs)[:, None] / 2
+    points = np.exp(logs[:-1, None] + halves * (1 + np.array([-1, 1]) / math.sqrt(3)))
+    rates = service.law.rate(k(np.append(flaw, points)), service.duty)
+    with np.errstate(divide="ignore", over="ignore"):
+        cycles = np.append(0, (halves * points / rates[1:].reshape(-1, 2)).sum(axis=1).cumsum())
+    steps = 1 if rates[0] == 0 else int((cycles < UNLIMITED).sum())
+    return Growth(np.exp(logs[:steps]), cycles[:steps], found if steps > _STEPS else "arrest")
+
+
+def burst_pressure(tube: Tube, flow: float) -> float:
+    """The limit load of a plain tube, by von Mises' criterion."""
+    return 2 / math.sqrt(3) * flow * math.log(tube.outer_radius / tube.bore_radius)
+
+
+def collapse_depth(tube: Tube, flow: float, pressure: float, *, from_bore: bool) -> float:
+    """A lower bound: the depth at which the whole ring left by the crack is at its limit load."""
+    a, b = tube.bore_radius, tube.outer_radius
+    ratio = math.exp(min(pressure / (2 / math.sqrt(3) * flow), 50))
+    return b / ratio - a if from_bore else b - a * ratio
+
+
+def leaks(growth: Growth, tube: Tube, service: Service) -> bool:
+    """Whether the crack gets through whole, and is then stable with Folias' bulging factor.
+
+    A straight-fronted crack is taken to break through over three wall thicknesses.
+    """
+    a, b = tube.bore_radius, tube.outer_radius
+    half = max(growth.length or 3 * (b - a), 2 * (b - a)) / 2
+    bulging = math.sqrt(1 + 1.61 * half**2 / ((a + b) / 2 * (b - a)))
+    k = bulging * b / (b - a) * math.sqrt(math.pi * half / 1000)
+    return growth.ending == "reach" and bool(service.margin(np.array([[k], [0]]))[0] > 0)

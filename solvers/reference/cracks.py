@@ -1,0 +1,133 @@
+"""Stress intensity by finite elements and a domain integral.
+
+Stiff springs hold a slit shut, and are let go out to each depth in turn. The shut section gives the
+stress on the line, which is then put on the open faces (Bueckner's superposition).
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from geometry.crack_mesh import Slit, mesh_cracked
+from geometry.cracks import Crack
+from geometry.curves import Points, Reals
+from geometry.mesh import Sizing
+from geometry.section import Section
+from solvers.problem import Intensity, Residual
+from solvers.reference.loads import ANY_POISSON_RATIO, residual_load, yield_ring
+from solvers.reference.model import Model, factorize
+
+_SPRING = 1e7
+_S, _WEIGHTS = np.polynomial.legendre.leggauss(4)
+_SHAPE = np.array([_S * (_S - 1) / 2, 1 - _S**2, _S * (_S + 1) / 2])
+_SLOPE = np.array([_S - 0.5, -2 * _S, _S + 0.5])
+
+
+def crack_intensity(
+    section: Section, residual: Residual | None, crack: Crack, depths: Reals, sizing: Sizing
+) -> Intensity:
+    ring = yield_ring(section, residual) if residual and residual.conducts(section) else None
+    mesh, slits = mesh_cracked(section, crack, depths, sizing, ring)
+    model = Model(mesh, math.pi / crack.count, ANY_POISSON_RATIO)
+    lines = [_Line(slit, model) for slit in slits]
+    shut = sum(line.springs(0.0) for line in lines)
+    model.laplacian = model.laplacian + shut
+    loads = [model.pressure_load("bore")]
+    loads.append(residual_load(model, section, residual)[0] if residual else 0 * loads[0])
+    held = model.stiffness + _supports(model, crack)
+
+    def solve(springs: Any, forces: Points) -> Points:
+        factors = factorize(held + sparse.block_diag([springs, springs]))
+        moved = factors.solve(np.hstack([forces.real, forces.imag]).T).T
+        return np.asarray(moved[:, : len(model.nodes)] + 1j * moved[:, len(model.nodes) :])
+
+    closed = solve(shut, np.array(loads))
+    tractions = [line.traction(closed) for line in lines]
+    stress = (tractions[0] / (1j * crack.heading)).real
+    forces = np.zeros_like(closed)
+    for line, traction in zip(lines, tractions, strict=True):
+        traction[0] += 1j * line.slit.heading * (crack.site == "bore")
+        forces += traction @ line.mass @ line.jump
+    k = []
+    for depth in depths:
+        moved = solve(sum(line.springs(depth) for line in lines), forces)
+        energy = _domain_integral(model, lines[0], tractions[0], moved, crack, depth)
+        k.append(energy / math.sqrt(energy[0] * (1 - model.nu**2) * 1000))
+    return Intensity(depths, np.array(k).T, slits[0].depths, stress)
+
+
+class _Line:
+    def __init__(self, slit: Slit, model: Model) -> None:
+        self.slit, count = slit, len(slit.depths)
+        self.edges = np.arange(0, count - 1, 2)[:, None] + np.arange(3)
+        self.halves = np.diff(slit.depths[::2])[:, None] / 2
+        self.nodes = model.number[slit.left]
+        pick = sparse.eye_array(len(model.nodes), format="csr")
+        #: Takes nodal displacements to the opening: the left face's less the right's.
+        self.jump: Any = pick[self.nodes] - pick[model.number[slit.right]]
+        self.mass = np.zeros((count, count))
+        blocks = self.halves[:, :, None] * ((_SHAPE * _WEIGHTS) @ _SHAPE.T)
+        np.add.at(self.mass, (self.edges[:, :, None], self.edges[:, None, :]), blocks)
+
+    def springs(self, depth: float) -> Any:
+        ahead = self.jump[np.flatnonzero(self.slit.depths > depth * (1 - 1e-6) - 1e-6)]
+        return _SPRING * (ahead.T @ ahead)
+
+    def traction(self, closed: Points) -> Points:
+        """The stress across the shut line at its nodes, as a force on the left face."""
+        mass = self.mass.copy()
+        mass[-1, -3:] = 1, -2, 1  # the last node has no spring, so the stress runs straight on
+        return np.asarray(np.linalg.solve(mass, _SPRING * (self.jump @ closed.T)).T)
+
+
+def _supports(model: Model, crack: Crack) -> Any:
+    """Rollers on a wedge's sides. A whole ring is only kept from drifting and turning."""
+    if "far" in model.edges:
+        nodes = np.unique(model.on("near", "far"))
+        across = 1j * model.nodes[nodes] / np.abs(model.nodes[nodes])
+    else:
+        rim = np.unique(model.on("bore"))
+        aside = (model.nodes[rim] / crack.mouth).imag
+        nodes = rim[[aside.argmax(), aside.argmax(), aside.argmin()]]
+        across = np.array([1, 1j, 1]) * crack.mouth / abs(crack.mouth)
+    pick = sparse.eye_array(len(model.nodes), format="csr")[nodes]
+    rows = sparse.hstack([sparse.diags_array(part) @ pick for part in (across.real, across.imag)])
+    return _SPRING * (rows.T @ rows)
+
+
+def _domain_integral(
+    model: Model, line: _Line, traction: Points, moved: Points, crack: Crack, depth: float
+) -> Reals:
+    """The energy release rate of the first load, and its product with each other load.
+
+    That is K1 K2 / E', by the J integral in the domain form of Shih, Moran and Nakamura (1986).
+    """
+    distance = np.abs(model.nodes - crack.at(np.array(depth)))
+    radius = 0.8 * distance[model.on(*model.edges)].min()
+    radius = min(radius, math.pi * abs(crack.mouth + crack.heading * depth) / crack.count)
+    weight = np.clip(1.4 * (1 - distance / radius), 0, 1)
+    dofs = model.basis.element_dofs
+    inside = np.flatnonzero(np.ptp(weight[dofs], axis=0))
+    shapes = np.array([function[0].grad[:, inside] for function in model.basis.basis])
+
+    def gradient(values: Any) -> Any:
+        return np.einsum("...ne,njeq->...jeq", values[..., dofs[:, inside]], shapes)
+
+    grad, slope = gradient(np.stack([moved.real, moved.imag], axis=1)), gradient(weight)
+    shear = 1 / (2 * (1 + model.nu))
+    stress = shear * (grad + grad.swapaxes(1, 2))
+    swelling = 2 * shear * model.nu / (1 - 2 * model.nu) * (grad[:, 0, 0] + grad[:, 1, 1])
+    stress[:, 0, 0] += swelling
+    stress[:, 1, 1] += swelling
+    ahead = np.array([crack.heading.real, crack.heading.imag])
+    along, flux = np.einsum("lijeq,j->lieq", grad, ahead), (stress * slope).sum(axis=2)
+    work = (stress[0] * grad).sum(axis=(1, 2)) * np.einsum("jeq,j->eq", slope, ahead)
+    density = (flux[0] * along + flux * along[0]).sum(axis=1) - work
+    bulk = (density * model.basis.dx[inside]).sum(axis=(1, 2))
+
+    opening = (line.jump @ moved.T).T[:, line.edges] @ _SLOPE
+    pushed = (traction[:, line.edges] @ _SHAPE).conj() * (weight[line.nodes][line.edges] @ _SHAPE)
+    faces = ((pushed[0] * opening + pushed * opening[0]).real * _WEIGHTS).sum(axis=(1, 2))
+    return np.asarray((bulk - faces) / 2)

@@ -1,0 +1,54 @@
+"""Autofrettage as a thermal load (Koh and Stephens 1992, section 3.2.2.3)."""
+
+import numpy as np
+
+from geometry.curves import Points, Reals
+from geometry.section import Section
+from solvers.problem import Residual
+from solvers.reference.model import Model
+
+#: Stress under pressure and autofrettage is the same for any Poisson's ratio.
+ANY_POISSON_RATIO = 0.3
+
+
+def yield_ring(section: Section, residual: Residual | None) -> float | None:
+    """The yielded radius, where the thermal strain has a kink, if elements must end on it.
+
+    Heat flow needs it as a boundary. Otherwise it is only used where it leaves no sliver.
+    """
+    if not residual:
+        return None
+    radius, margin = residual.yielded_radius, 0.02 * (section.outer_radius - section.bore_radius)
+    if residual.conducts(section):
+        return radius if radius < section.outer_radius * (1 - 1e-4) else None
+    return radius if section.bore_radius + margin < radius < section.floor_radius - margin else None
+
+
+def plain_strain(section: Section, residual: Residual, r: Reals) -> Reals:
+    """Thermal strain times E that leaves the residual stress in a plain tube.
+
+    For ideal autofrettage, this is their eqs. 3.27 and 3.30.
+    """
+    radial, hoop = residual.stresses(section, r)
+    outside = sum(residual.stresses(section, np.array(section.outer_radius)))
+    return (1 - ANY_POISSON_RATIO) * (outside - radial - hoop)
+
+
+def residual_load(model: Model, section: Section, residual: Residual) -> tuple[Points, Reals]:
+    """The nodal forces, and what `conduction` adds to the plain tube's strain at the nodes."""
+    change = _conduction_change(model, section, residual)
+    radii = np.hypot(*np.asarray(model.basis.global_coordinates()))
+    strain = plain_strain(section, residual, radii) + np.asarray(model.basis.interpolate(change))
+    return model.thermal_load(strain), change
+
+
+def _conduction_change(model: Model, section: Section, residual: Residual) -> Reals:
+    """The effect of cooling the notch's surface to zero."""
+    radii = np.abs(model.nodes)
+    if not residual.conducts(section):
+        return np.zeros_like(radii)
+    change = -plain_strain(section, residual, radii)
+    change[model.edges["bore"]] = 0
+    elastic = np.flatnonzero(radii > residual.yielded_radius * (1 - 1e-7))
+    surface = model.on("bore", "floor", "relief", "wall", "outside")
+    return model.harmonic(change, np.union1d(surface, elastic))

@@ -1,0 +1,38 @@
+# Koh's vessel: the front of life against torque capacity
+# Units: mm, MPa, N·m and percent. Any number may be a range, {min, max}, which the search varies.
+format: 1
+name: koh-vessel-pareto
+
+vessel: {bore_radius: 85, outer_radius: 142}
+material: A723
+load: {pressure: 386, torque: 56500}
+autofrettage:
+  overstrain: {min: 20, max: 100}
+  model: bauschinger
+
+notch:
+  count: {min: 1, max: 4}
+  depth: {min: 5, max: 12}
+  width: 25
+  length: 549
+  relief:
+    shape: elliptic
+    depth: {min: 3, max: 6}
+    width: {min: 1.5, max: 5}
+key: {yield_strength: 326, safety_factor: 1.95, load_sharing: 0.75}
+cracks:               # the flaws assumed at the start
+  bore: {depth: 0.5, count: 2, shape: straight}
+  notch: {depth: 0.25}
+
+constraints:
+  bearing_area: {min: 2440}
+  torque_stress: {max: 456}
+objectives: [life, torque_capacity]
+search: {trials: 100, seed: 1}
+
+baseline:             # the vessel in service
+  autofrettage.overstrain: 100
+  notch.count: 1
+  notch.depth: 10
+  notch.relief.shape: fillet
+  notch.relief.radius: 1.5
