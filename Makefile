@@ -21,6 +21,8 @@ benchmark: libraries .venv/with-benchmark
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.life
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.cracks
+	$(BIN)/python -m benchmarks.ngsolve_cracks
 
 libraries: .venv/installed
 	@sh scripts/system-libraries.sh $(BIN)/python

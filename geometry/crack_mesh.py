@@ -4,27 +4,28 @@ import cmath
 import math
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
 from geometry import kernel
 from geometry.cracks import Crack
-from geometry.curves import Arc, Curve, Line, Reals
+from geometry.curves import Arc, Curve, Line, Points, Reals
 from geometry.errors import KernelError
 from geometry.mesh import Indices, Mesh, Sizing, generate, size_field
 from geometry.section import Section
 
 #: Element size at a tip, as a share of the crack's depth, and its gain per unit of distance.
-_TIP, _GROWTH = 0.012, 0.5
+_TIP, _GROWTH = 0.012, 0.7
 #: Away from the crack, only the stiffness matters, so elements are this many times larger.
-_FAR = 2.5
+_FAR = 3.0
 
 
 @dataclass(frozen=True)
 class Slit:
     """The nodes on the two faces of one crack, from its mouth. They share the last."""
 
-    heading: complex
+    headings: Points
     depths: Reals
     left: Indices
     right: Indices
@@ -50,17 +51,17 @@ def mesh_cracked(
         return min(named, key=lambda edge: edge[1].distance(point))[0]
 
     smooth = size_field(section, replace(sizing, scale=_FAR * sizing.scale), ring)
-    room = np.minimum(depths, np.minimum(crack.reach * 1.1 - depths, 4 * half * a))
-    places = np.concatenate([line.at(np.append(depths, 0)) for line in lines])
-    # Past the first two, cracks matter only for what they do to the first.
-    fineness = np.repeat(
-        [1 if i == 0 else 4 if len(lines) == 2 else 10 for i in range(len(lines))], len(depths) + 1
+    room = np.minimum(
+        depths, np.minimum(crack.reach * 1.1 - depths, 4 * half * np.abs(crack.at(depths)))
     )
+    places = np.concatenate([line.at(np.append(depths, 0)) for line in lines])
+    # The other cracks matter only for what they do to the first.
+    fineness = np.repeat([1 if i == 0 else 8 for i in range(len(lines))], len(depths) + 1)
     wanted = np.tile(np.append(_TIP * room, 0.2 * room[0]), len(lines)) * fineness
-    widest = half * a if wedge else math.inf
+    widest = half if wedge else math.inf
 
     def size(point: complex) -> float:
-        near = min(float((wanted + _GROWTH * np.abs(places - point)).min()), widest)
+        near = min(float((wanted + _GROWTH * np.abs(places - point)).min()), widest * abs(point))
         angle = abs(
             (cmath.phase(point) + section.half_pitch) % (2 * section.half_pitch)
             - section.half_pitch
@@ -82,8 +83,7 @@ def mesh_cracked(
             loops = [kernel.add_loop(occ, curves) for curves in (section.outline(), bores)]
         tools = [] if ring is None else [occ.addCircle(0, 0, 0, ring)]
         for line in lines:
-            stops = [occ.addPoint(z.real, z.imag, 0) for z in line.at(np.append(0, depths))]
-            tools += [occ.addLine(*pair) for pair in pairwise(stops)]
+            tools += _add_path(occ, line, np.append(0, depths))
         occ.fragment([(2, occ.addPlaneSurface(loops))], [(1, tag) for tag in tools])
         mesh = generate(gmsh, size, part)
     slits = []
@@ -93,13 +93,34 @@ def mesh_cracked(
     return mesh, slits
 
 
+def _add_path(occ: Any, crack: Crack, depths: Reals) -> list[int]:
+    """An edge from each depth to the next: a line, or a cubic with the path's own headings."""
+
+    def add(points: Points) -> list[int]:
+        return [occ.addPoint(z.real, z.imag, 0) for z in points]
+
+    if not crack.turn:
+        return [occ.addLine(*pair) for pair in pairwise(add(crack.at(depths)))]
+    # Extra joints keep each cubic close to the path where that bends.
+    extra = crack.bend_length * np.array([0.12, 0.3, 0.6, 1, 1.5, 2.2, 3, 4, 6, 9])
+    clear = np.abs(extra[:, None] / depths[1:] - 1).min(axis=1) > 0.15
+    depths = np.union1d(depths, extra[clear & (extra < depths[-1])])
+    points, headings, thirds = crack.at(depths), crack.headings(depths), np.diff(depths) / 3
+    stops = add(points)
+    out, back = add(points[:-1] + thirds * headings[:-1]), add(points[1:] - thirds * headings[1:])
+    edges = [occ.addBezier(list(four)) for four in zip(stops, out, back, stops[1:], strict=False)]
+    occ.remove([(0, tag) for tag in out + back])
+    return edges
+
+
 def _slit(mesh: Mesh, crack: Crack, depths: Reals) -> tuple[Mesh, Slit]:
     """Give the elements on a crack's right their own nodes along it."""
-    local, slack = (mesh.nodes - crack.mouth) / crack.heading, 1e-4 * depths[0]
+    local = crack.local(mesh.nodes)
+    slack = 2e-3 * np.maximum(local.real, depths[0])
     on_line = (
         (np.abs(local.imag) < slack) & (local.real > -slack) & (local.real < depths[-1] + slack)
     )
-    left = np.flatnonzero(on_line)
+    left = np.unique(mesh.lines[on_line[mesh.lines].all(axis=1)])
     left = left[np.argsort(local.real[left])]
     right = np.append(len(local) + np.arange(len(left) - 1), left[-1])
     twin = np.arange(len(local))
@@ -109,8 +130,12 @@ def _slit(mesh: Mesh, crack: Crack, depths: Reals) -> tuple[Mesh, Slit]:
         return np.where((local.imag[rows].mean(axis=1) < 0)[:, None], twin[rows], rows)
 
     triangles = opened(mesh.triangles)
-    if len(left) % 2 == 0 or not np.isin([left, right], triangles).all():
+    if len(left) < 3 or len(left) % 2 == 0 or not np.isin([left, right], triangles).all():
         raise KernelError("gmsh could not lay the elements along the crack.")
     boundaries = {part: opened(rows) for part, rows in mesh.boundaries.items()}
+    along = local.real[left]
+    along[np.abs(along[:, None] - depths).argmin(axis=0)] = depths
     nodes = np.concatenate([mesh.nodes, mesh.nodes[left[:-1]]])
-    return Mesh(nodes, triangles, boundaries), Slit(crack.heading, local.real[left], left, right)
+    return Mesh(nodes, triangles, boundaries, mesh.lines), Slit(
+        crack.headings(along), along, left, right
+    )

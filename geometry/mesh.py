@@ -37,6 +37,7 @@ class Mesh:
     nodes: Points
     triangles: Indices  #: a row each: three corners, then three mid-side nodes
     boundaries: dict[str, Indices]  #: by part, a row an element edge: two ends, then the middle
+    lines: Indices  #: the same, for the edges on every curve of the model
 
 
 def mesh_sector(section: Section, sizing: Sizing, ring: float | None = None) -> Mesh:
@@ -132,4 +133,6 @@ def _read(mesh: Any, parts: dict[int, str]) -> Mesh:
         nodes = mesh.getElementsByType(_LINE3, tag)[1]
         edges.setdefault(part, []).append(np.searchsorted(used, nodes).reshape(-1, 3))
     boundaries = {part: np.concatenate(rows) for part, rows in edges.items()}
-    return Mesh(points[used], triangles.reshape(-1, 6), boundaries)
+    lines = mesh.getElementsByType(_LINE3)[1].reshape(-1, 3)
+    lines = np.searchsorted(used, lines[np.isin(lines, used).all(axis=1)])
+    return Mesh(points[used], triangles.reshape(-1, 6), boundaries, lines)

@@ -125,7 +125,7 @@ class SemiEllipticFlaw(Flaw):
     @cached_property
     def _shape(self) -> SurfaceCrack:
         wall = self.ligament.outer_radius - self.ligament.bore_radius
-        wetted = self.intensity.stress + np.array([[1], [0]])
+        wetted = self.intensity.stress + np.array([[self.crack.wet], [0]])
         return SurfaceCrack(wall, self.intensity.along, wetted)
 
     @property
@@ -180,11 +180,12 @@ def flaws(
 
     def at_bore() -> Crack:
         """A notch bends the ring, so the crack goes where that puts the most tension."""
-        if not section.notch:
-            return bore_crack(section, cracks.bore.count)
-        hoop = solver.bore_stress(section, residual)
-        worst = hoop.points[(design.load.pressure * hoop.per_load + hoop.residual).argmax()]
-        return bore_crack(section, cracks.bore.count, cmath.phase(worst))
+        angle = 0.0
+        if section.notch:
+            hoop = solver.bore_stress(section, residual)
+            total = design.load.pressure * hoop.per_load + hoop.residual
+            angle = cmath.phase(hoop.points[total.argmax()])
+        return bore_crack(section, cracks.bore.count, angle, wet=cracks.bore.face_pressure)
 
     kind = Flaw if cracks.bore.shape == "straight" else SemiEllipticFlaw
     found = {"bore": kind("bore", *given, at_bore)}

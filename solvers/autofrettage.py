@@ -21,8 +21,10 @@ Ends = Literal["plane-strain", "open", "closed"]
 Flow = Callable[[Reals, float], Reals]
 
 _POINTS = 97
-_MAX_SWEEPS = 2000
+_MAX_SWEEPS = 5000
 _PROOF_STRAIN = 0.002
+#: No cyclic curve makes a steel flow in reverse below this share of its yield strength.
+_LEAST_FACTOR = 0.2
 _STRAINS = np.concatenate([[0], _PROOF_STRAIN * 1.04 ** np.arange(-300, 300)])
 
 
@@ -59,9 +61,10 @@ class Plasticity:
         branch = 2 * self.cyclic[0] * (_STRAINS / 2) ** self.cyclic[1]
 
         def flow(trial: Reals, stiffness: float) -> Reals:
-            # The effect can only undo the strain that caused it, and never strengthens the steel.
+            # The effect can only undo the strain that caused it, and never adds strength.
             early = np.minimum(np.interp(trial, branch + stiffness * _STRAINS, _STRAINS), before)
-            return np.asarray(np.maximum(early, (trial - 2 * top) / stiffness))
+            most = np.maximum(trial - top - _LEAST_FACTOR * self.yield_strength, 0)
+            return np.asarray(early.clip((trial - 2 * top) / stiffness, most / stiffness))
 
         return flow
 
@@ -130,14 +133,15 @@ def _stroke(
         slip, stretch = share * on_shear * free_shear, share * on_axial * free_axial
         change = modulus * float(np.abs(slip - was[0]).max() + np.abs(stretch - was[1]).max())
         carried = -float(radial[-1]) - plane * float(inward(slip - was[0])[-1])
+        daring = 0.98 ** max(sweep - 20, 0)  # long steps can swing across a corner of the curve
         if ends != "plane-strain":
             end_load = (ends == "closed") - 2 * steel.poisson_ratio
             lack = end_load * carried * a**2 / (b**2 - a**2) + modulus * (area @ stretch) - pull
-            pull += lack / (1 - 0.9 * on_axial * stiffness * (area @ share))
+            pull += lack / (1 - 0.9 * daring * on_axial * stiffness * (area @ share))
             change += abs(lack)
         if pressure is not None:
             tangent = 1 - stiffness * (flow(trial + 1, stiffness) - plastic)
-            slope = rim + float(inward(np.maximum(tangent, 0.05) / square)[-1])
+            slope = rim + float(inward(np.maximum(tangent, 1 - 0.95 * daring) / square)[-1])
             lame += (pressure - carried) / slope
             change += abs(pressure - carried)
         if change < 1e-7 * steel.yield_strength and sweep > 3:

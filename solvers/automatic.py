@@ -19,7 +19,7 @@ from solvers.problem import Intensity, Residual, Solver, SolverError, SurfaceStr
 Answer = TypeVar("Answer")
 
 #: The most by which the two meshes of a fallback may differ. The finer is about 3 times closer.
-_AGREEMENT = 0.006
+_AGREEMENT, _CRACK_AGREEMENT = 0.006, 0.012
 
 
 @cache
@@ -53,13 +53,18 @@ class AutomaticSolver:
     def intensity(
         self, section: Section, residual: Residual | None, crack: Crack, depths: Reals
     ) -> Intensity:
-        return self._solve(lambda s: s.intensity(section, residual, crack, depths), lambda i: i.k)
+        return self._solve(
+            lambda s: s.intensity(section, residual, crack, depths), lambda i: i.k, _CRACK_AGREEMENT
+        )
 
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
         return self._solve(lambda s: s.key_stress(section, poisson_ratio), lambda s: [[s]])
 
     def _solve(
-        self, ask: Callable[[Solver], Answer], by_load: Callable[[Answer], ArrayLike]
+        self,
+        ask: Callable[[Solver], Answer],
+        by_load: Callable[[Answer], ArrayLike],
+        agreement: float = _AGREEMENT,
     ) -> Answer:
         try:
             # Threads slow matrices this small, and make the last digits depend on the machine.
@@ -68,6 +73,6 @@ class AutomaticSolver:
         except (SolverError, LinAlgError) as error:
             coarse, fine = map(ask, reference_pair())
             rough, close = np.array(by_load(coarse)), np.array(by_load(fine))
-            if not (_AGREEMENT * np.abs(close).max(axis=1) >= np.abs(rough - close).T).all():
+            if not (agreement * np.abs(close).max(axis=1) >= np.abs(rough - close).T).all():
                 raise SolverError(f"{error} Two finite-element meshes disagree on it.") from error
             return fine

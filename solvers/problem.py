@@ -76,8 +76,8 @@ class SurfaceStress:
 class Intensity:
     """A crack under two loads, a row each: 1 MPa in the bore, and the residual stress.
 
-    A bore crack has the pressure on its faces too. Where a crack also slides, the pressure's K is
-    that of equal energy, and the residual K is its part along the pressure's.
+    Where a crack also slides, the pressure's K is that of equal energy, and the residual K is its
+    part along the pressure's.
     """
 
     depths: Reals

@@ -60,3 +60,12 @@ class Tube:
         yielded = min(yielded, self.outer_radius)
         residual = self.residual(flow, yielded, radius)[1] if yielded > self.bore_radius else 0
         return float(self.lame(pressure, radius)[1]), float(residual)
+
+    def saw_cut(self, r: Reals, hoop: Reals, modulus: float) -> tuple[float, Reals]:
+        """Degrees by which a thin ring opens when it is slit, and the hoop stress that this adds.
+
+        The cut frees only the moment of the stress, whose field is that of full ideal overstrain.
+        """
+        bending = self.residual(1.0, self.outer_radius, r)[1]
+        flow = float(np.trapezoid(hoop * r, r) / np.trapezoid(bending * r, r))
+        return saw_cut_angle(flow, modulus), -flow * bending

@@ -22,6 +22,7 @@ class BoreFlaw(Keys):
     count: Count = 2
     shape: Annotated[Literal["straight", "semi-elliptic"], Word] = "straight"
     length: Length | None = None
+    face_pressure: Annotated[bool, Field(strict=True)] = True
 
     @model_validator(mode="after")
     def _is_in_range(self) -> Self:

@@ -14,6 +14,7 @@ Model = TypeVar("Model", bound=BaseModel)
 _BOUNDS = {"ge": "at least", "gt": "above", "le": "at most", "lt": "below"}
 _KINDS = {
     "int": "a whole number",
+    "bool": "true or false",
     "string": "a word",
     "tuple": "a list, such as [a, b]",
     "list": "a list, such as [a, b]",

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from optimizer import display
-from optimizer.validation import chapters, specimens, stress
+from optimizer.validation import chapters, cracks, cylinders, rings, specimens, stress
 from optimizer.validation.rows import Row
 from optimizer.validation.specimens import draw
 
@@ -11,7 +11,14 @@ __all__ = ["compare", "draw", "show"]
 
 
 def compare() -> list[Row]:
-    return [*stress.rows(), *specimens.rows(), *chapters.rows()]
+    return [
+        *stress.rows(),
+        *specimens.rows(),
+        *chapters.rows(),
+        *rings.rows(),
+        *cracks.rows(),
+        *cylinders.rows(),
+    ]
 
 
 def show(rows: list[Row]) -> None:

@@ -35,10 +35,7 @@ def radial_intensity(
     else:
         hoop = residual.stresses(section, radii)[1] if residual else 0 * radii
         stress = np.array([tube.lame(1.0, radii)[1], hoop])
-    on_faces = (
-        stress[:, : x.size].reshape(2, *x.shape)
-        + np.array([crack.site == "bore", 0])[:, None, None]
-    )
+    on_faces = stress[:, : x.size].reshape(2, *x.shape) + np.array([crack.wet, 0])[:, None, None]
     return Intensity(depths, (on_faces * weights[:, 0, 0]).sum(axis=2), along, stress[:, x.size :])
 
 
@@ -58,15 +55,16 @@ def notch_intensity(
     """Each dislocation is one more load on the boundary equation of the uncracked section."""
     panels, equation = loaded.panels, loaded.equation
     unit, count = panels.section.bore_radius, panels.section.count
-    slant = crack.heading.conjugate() / crack.heading
+    slant = crack.headings(targets.depths) ** -2
     z, tau, size = (
         crack.at(targets.depths) / unit,
         crack.at(sources.depths) / unit,
         len(panels.nodes),
     )
-    a = np.kron([[1], [1j]], np.eye(len(tau))) * (crack.heading / 2 / unit)
+    opening = np.diag(crack.headings(sources.depths) / (2 * unit))
+    a = np.concatenate([opening, 1j * opening])
     points = np.concatenate([panels.nodes, panels.nodes.conj(), z])
-    slants = np.concatenate([panels.slant, panels.slant.conj(), np.full(len(z), slant)])
+    slants = np.concatenate([panels.slant, panels.slant.conj(), slant])
     direct = pole_field(tau, a, a.conj(), points, count).traction(slants)
     own, mirrored = -direct[:, :size], -direct[:, size : 2 * size]
     even = equation.solve((own + mirrored.conj()) / 2)
@@ -87,7 +85,7 @@ def notch_intensity(
     share = 1 / (np.abs(surface.points[nearest] - crack.mouth) + 1e-12)
     at_mouth = np.array([surface.per_load, surface.residual])[:, nearest] @ (share / share.sum())
     places = np.append(x, [0, targets.first])
-    stress = loaded.plain(crack.at(places) / unit).traction(slant)
+    stress = loaded.plain(crack.at(places) / unit).traction(crack.headings(places) ** -2)
     stress += added[len(a) :] @ targets.interpolation(places).T
     stress = both_loads(stress)
     stress += (at_mouth - stress[:, -2])[:, None] * np.maximum(1 - places / targets.first, 0)

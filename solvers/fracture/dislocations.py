@@ -6,6 +6,7 @@ it is sampled once and serves cracks of every depth.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +21,8 @@ _ANGLES = math.pi * np.arange(1, 2 * _ORDER + 1) / (2 * _ORDER + 1)
 _SOURCES, _TARGETS = (1 + np.cos(_ANGLES[0::2])) / 2, (1 + np.cos(_ANGLES[1::2])) / 2
 _WEIGHTS = 2 * math.pi * _SOURCES / (2 * _ORDER + 1)
 _AT_TIP = np.linalg.solve(chebyshev.chebvander(2 * _SOURCES - 1, _ORDER - 1).T, np.ones(_ORDER))
+# The density does not vanish at the mouth as that rule has it, so the points are crowded there.
+_SOURCES, _TARGETS = (y**2 * (2 - y) for y in (_SOURCES, _TARGETS))
 
 
 def half_plane(x: Reals, s: Reals) -> Reals:
@@ -75,6 +78,8 @@ class Kernel:
     targets: Grid
     sources: Grid
     extra: Reals
+    #: A further part of the opening kernel, in closed form, which is too sharp to be sampled.
+    sharp: Callable[[Reals, Reals], Reals] | None = None
 
     def weights(self, depths: Reals) -> tuple[Reals, Reals]:
         """Places x along each crack, and weights w[crack, mode of K, mode of stress, place].
@@ -91,6 +96,8 @@ class Kernel:
         blocks = rows[:, None, None] @ self.extra @ columns[:, None, None]
         for mode in range(modes):
             blocks[:, mode, mode] += _HALF_PLANE
+        if self.sharp:
+            blocks[:, 0, 0] += self.sharp(x[:, :, None], s[:, None]) * depths[:, None, None]
         transposed = (blocks * _WEIGHTS).transpose(0, 2, 4, 1, 3).reshape(-1, size, size)
         weights = np.linalg.solve(transposed, np.kron(np.eye(modes), _AT_TIP).T[None])
         weights *= -math.pi * np.sqrt(2 * math.pi * depths / 1000)[:, None, None]

@@ -49,7 +49,7 @@ def _stretch(depths: Reals, reach: float) -> Reals:
     return np.log(depths / (1.25 * reach - depths))
 
 
-def stations(flaw: float, reach: float, step: float = 0.45) -> Reals:
+def stations(flaw: float, reach: float, step: float = 0.6) -> Reals:
     """Depths at which to solve for K, close enough for a spline through them."""
     first, last = _stretch(np.array([flaw, reach]), reach)
     count = min(

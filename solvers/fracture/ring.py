@@ -16,7 +16,7 @@ from solvers.fracture.dislocations import Kernel, grids, half_plane
 from solvers.problem import SolverError
 from solvers.tube import Tube
 
-_MAX_MODES = 150_000
+_MAX_MODES, _AT_ONCE = 400_000, 2000
 
 
 @lru_cache(maxsize=16)
@@ -30,21 +30,25 @@ def ring_kernel(tube: Tube, count: int, from_bore: bool) -> Kernel:
     modes = math.ceil(9 * mouth / targets.first / count)
     if modes > _MAX_MODES:
         raise SolverError("The wall is too thin for the series of its cracks.")
-    stress = _unbounded(r, at, count) + _surfaces(
-        r, at, count * np.arange(1.0, modes), b / a, count
-    )
+    stress = _first_modes(r, at, b / a, count)
+    for first in range(1 + (count == 1), modes, _AT_ONCE):
+        orders = count * np.arange(first, min(first + _AT_ONCE, modes), dtype=np.float64)
+        stress += _later_modes(r, at, orders[:, None], b / a, count / 2)
     if count == 1 and from_bore:
         stress -= _slit_ring(r, b / a)
-    return Kernel(targets, sources, (sense * stress / a - half_plane(x, s))[None, None])
+    extra = sense * stress / a + 1 / (x - s) - half_plane(x, s)
+
+    def neighbours(x: Reals, s: Reals) -> Reals:
+        return sense * _unbounded(mouth + sense * x, mouth + sense * s, count) - 1 / (x - s)
+
+    return Kernel(targets, sources, extra[None, None], neighbours if count > 1 else None)
 
 
 def _unbounded(r: Reals, s: Reals, count: int) -> Reals:
-    """Hoop stress at radius r, from opening dislocations at radius s on all the cracks."""
-    turn = np.exp(2j * math.pi * np.arange(count) / count)[:, None, None]
-    gap = r - s * turn
-    return np.asarray(
-        (turn / gap + (turn.conj() / gap - turn * gap.conj() / gap**2) / 2).real.sum(axis=0)
-    )
+    """Hoop stress at radius r, from opening dislocations at radius s on two or more cracks."""
+    pole, inner = -1 / np.expm1(np.minimum(count * np.log(s / r), 600)), s / r**2
+    simple = (pole - 1) / s + pole * inner
+    return count * (simple + count / 2 * pole * (pole - 1) * (inner - 1 / s))
 
 
 def _slit_ring(r: Reals, k: float) -> Reals:
@@ -52,7 +56,7 @@ def _slit_ring(r: Reals, k: float) -> Reals:
     return (1 - 3 * r**2 / (1 + k**2) + k**2 / (1 + k**2) / r**2) / r
 
 
-def _surfaces(r: Reals, s: Reals, orders: Reals, k: float, count: int) -> Reals:
+def _first_modes(r: Reals, s: Reals, k: float, count: int) -> Reals:
     """Hoop stress that cancels the dislocations' traction on radii of 1 and k."""
     half = count / 2
     # Mode 0 is an even pressure on each surface.
@@ -63,7 +67,11 @@ def _surfaces(r: Reals, s: Reals, orders: Reals, k: float, count: int) -> Reals:
         inner, outer = -half / s**2, half * (2 - 3 * s**2 / k**2) / k
         rising = (inner - outer * k**3) / (k**4 - 1)
         stress = stress + 3 * rising * r + (inner + rising) / r**3
-    m = orders[orders > 1][:, None]
+    return stress
+
+
+def _later_modes(r: Reals, s: Reals, m: Reals, k: float, half: float) -> Reals:
+    """The same for the modes `m`, of 2 and more. `half` is half the count of cracks."""
     low, high, q = s**-m, (s / k) ** m, k**-m
     # The dislocations' traction in the modes +m and -m, on the bore and on the outside.
     bore_plus, bore_minus = half * low * (m - 1) * (1 / s - s) + half * low * s, -half * low / s
@@ -78,5 +86,5 @@ def _surfaces(r: Reals, s: Reals, orders: Reals, k: float, count: int) -> Reals:
     psi_rising = (1 - m) * rising + q * falling + rim_plus
     psi_falling = (1 + m) * falling + q * rising + bore_minus
     up, down = (r / k) ** m.T, r**-m.T
-    stress = stress + up @ ((2 + m) * rising) + (up @ psi_rising) * (k / r) ** 2
+    stress = up @ ((2 + m) * rising) + (up @ psi_rising) * (k / r) ** 2
     return np.asarray(stress + down @ ((2 - m) * falling) + (down @ psi_falling) / r**2)

@@ -22,7 +22,7 @@ _ROOTS += 0.5
 #: Shares of the depth at which stress is taken, for the deepest point and for the surface.
 _PLACES = np.array([1 - _ROOTS**2, _ROOTS**2])
 _TERMS = _WEIGHTS * _ROOTS ** np.arange(4)[:, None]
-_STEP = 0.15  # in the logarithm of the crack's area
+_STEP = 0.3  # in the logarithm of the crack's area
 _MAX_STEPS = 400
 
 

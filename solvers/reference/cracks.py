@@ -45,10 +45,10 @@ def crack_intensity(
 
     closed = solve(shut, np.array(loads))
     tractions = [line.traction(closed) for line in lines]
-    stress = (tractions[0] / (1j * crack.heading)).real
+    stress = (tractions[0] / (1j * slits[0].headings)).real
     forces = np.zeros_like(closed)
     for line, traction in zip(lines, tractions, strict=True):
-        traction[0] += 1j * line.slit.heading * (crack.site == "bore")
+        traction[0] += 1j * line.slit.headings * crack.wet
         forces += traction @ line.mass @ line.jump
     k = []
     for depth in depths:
@@ -72,7 +72,7 @@ class _Line:
         np.add.at(self.mass, (self.edges[:, :, None], self.edges[:, None, :]), blocks)
 
     def springs(self, depth: float) -> Any:
-        ahead = self.jump[np.flatnonzero(self.slit.depths > depth * (1 - 1e-6) - 1e-6)]
+        ahead = self.jump[np.flatnonzero(self.slit.depths >= (depth or -np.inf))]
         return _SPRING * (ahead.T @ ahead)
 
     def traction(self, closed: Points) -> Points:
@@ -104,27 +104,31 @@ def _domain_integral(
 
     That is K1 K2 / E', by the J integral in the domain form of Shih, Moran and Nakamura (1986).
     """
-    distance = np.abs(model.nodes - crack.at(np.array(depth)))
+    tip = complex(crack.at(np.array(depth)))
+    distance = np.abs(model.nodes - tip)
     radius = 0.8 * distance[model.on(*model.edges)].min()
-    radius = min(radius, math.pi * abs(crack.mouth + crack.heading * depth) / crack.count)
+    radius = min(radius, math.pi * abs(tip) / crack.count)
     weight = np.clip(1.4 * (1 - distance / radius), 0, 1)
     dofs = model.basis.element_dofs
-    inside = np.flatnonzero(np.ptp(weight[dofs], axis=0))
+    inside = np.flatnonzero(weight[dofs].any(axis=0))
     shapes = np.array([function[0].grad[:, inside] for function in model.basis.basis])
 
     def gradient(values: Any) -> Any:
-        return np.einsum("...ne,njeq->...jeq", values[..., dofs[:, inside]], shapes)
+        parts = np.stack([values.real, values.imag], axis=-2)
+        return np.einsum("...ne,njeq->...jeq", parts[..., dofs[:, inside]], shapes)
 
-    grad, slope = gradient(np.stack([moved.real, moved.imag], axis=1)), gradient(weight)
+    # The virtual advance follows the path, so that it slides along the faces.
+    near, advance = np.flatnonzero(weight), np.zeros_like(model.nodes)
+    advance[near] = weight[near] * crack.headings(crack.local(model.nodes[near]).real.clip(0))
+    grad, slope = gradient(moved), gradient(advance)
     shear = 1 / (2 * (1 + model.nu))
     stress = shear * (grad + grad.swapaxes(1, 2))
     swelling = 2 * shear * model.nu / (1 - 2 * model.nu) * (grad[:, 0, 0] + grad[:, 1, 1])
     stress[:, 0, 0] += swelling
     stress[:, 1, 1] += swelling
-    ahead = np.array([crack.heading.real, crack.heading.imag])
-    along, flux = np.einsum("lijeq,j->lieq", grad, ahead), (stress * slope).sum(axis=2)
-    work = (stress[0] * grad).sum(axis=(1, 2)) * np.einsum("jeq,j->eq", slope, ahead)
-    density = (flux[0] * along + flux * along[0]).sum(axis=1) - work
+    carried = np.einsum("likeq,kjeq->lijeq", grad, slope)
+    carried -= grad * (slope[0, 0] + slope[1, 1]) / 2
+    density = (stress[0] * carried + stress * carried[0]).sum(axis=(1, 2))
     bulk = (density * model.basis.dx[inside]).sum(axis=(1, 2))
 
     opening = (line.jump @ moved.T).T[:, line.edges] @ _SLOPE

@@ -49,7 +49,7 @@ def polar_mesh(n):
     triangles = [[at[i + a, j + b] for a, b in half] for i, j in cells for half in halves]
     sides = {"bore": at[0], "outside": at[-1], "near": at[:, 0], "far": at[:, -1]}
     edges = {part: np.c_[row[:-1:2], row[2::2], row[1::2]] for part, row in sides.items()}
-    return Mesh(np.outer(r, np.exp(1j * angle)).ravel(), np.array(triangles), edges)
+    return Mesh(np.outer(r, np.exp(1j * angle)).ravel(), np.array(triangles), edges, edges["bore"])
 
 
 def test_stress_error_falls_with_the_square_of_element_size():

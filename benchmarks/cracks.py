@@ -1,0 +1,81 @@
+"""The life of a whole vessel: its cost beside Kt, and its error against finite elements."""
+
+import math
+import sys
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from benchmarks.designs import random_section
+from benchmarks.life import milliseconds
+from benchmarks.memory import peak_megabytes
+from geometry.mesh import Sizing
+from optimizer import load_study
+from optimizer.analysis import Analysis
+from optimizer.bundled import study_file
+from optimizer.study.schema import Design
+from optimizer.verification import verify
+from solvers.automatic import AutomaticSolver
+from solvers.reference import ReferenceSolver
+
+
+def random_design(seed: int) -> Design:
+    """A random section, at 35 to 60 % of the pressure that would yield it through."""
+    section, rng = random_section(seed), np.random.default_rng([seed, 2])
+    assert section.notch
+    a, b, notch = section.bore_radius, section.outer_radius, asdict(section.notch)
+    notch["relief"]["shape"] = type(section.notch.relief).__name__.lower()
+    given: dict[str, Any] = {
+        "vessel": {"bore_radius": a, "outer_radius": b},
+        "material": "A723",
+        "load": {"pressure": 1170 * math.log(section.floor_radius / a) * rng.uniform(0.35, 0.6)},
+        "autofrettage": {"overstrain": rng.uniform(0, 100), "model": "bauschinger"},
+        "notch": notch,
+    }
+    return Design.model_validate(given)
+
+
+def differences(seed: int) -> list[float]:
+    """Percent by which growth at the notch and at the bore, and `life`, differ from elements'."""
+    design, found = random_design(seed), []
+    for solver in (AutomaticSolver(), ReferenceSolver(Sizing(0.5))):
+        analysis = Analysis(design, design.section(), solver)
+        lives = [analysis.flaws[site].growth.life for site in ("notch", "bore")]
+        found.append(np.array([*lives, analysis.life(analysis.governing_site)]) + 1)
+    return [float(x) for x in 100 * (found[0] / found[1] - 1)]
+
+
+def speed() -> None:
+    base = replace(load_study(study_file("koh-life")), constraints=())
+    whole = replace(base, objectives=("life",))
+    real = whole.template | {"autofrettage.model": "bauschinger"}
+    studies = {
+        "kt": replace(base, objectives=("kt",)),
+        "life": replace(whole, template=real),
+        "life, semi-elliptic": replace(
+            whole, template=real | {"cracks.bore.shape": "semi-elliptic"}
+        ),
+    }
+    for name, each in (times := milliseconds(studies)).items():
+        print(f"{name:22}{each:6.2f} ms {each / times['kt']:5.1f} times")
+    verify(
+        replace(studies["life"], follows_cracks=True),
+        {"notch.relief.depth": 6, "notch.relief.width": 4},
+    )
+    print(f"Peak memory, with a check by finite elements: {peak_megabytes():.0f} MB")
+
+
+def accuracy(count: int) -> None:
+    found = np.abs(Parallel(-1)(delayed(differences)(1000 + i) for i in range(count)))
+    print(f"{count} designs, difference in %\n{'':12}{'median':>8}{'95 %':>8}{'worst':>8}  seed")
+    for name, column in zip(("life_growth", "life_bore", "life"), found.T, strict=True):
+        figures = "".join(f"{x:8.2f}" for x in np.percentile(column, [50, 95, 100]))
+        print(f"{name:12}{figures}  {1000 + column.argmax()}")
+
+
+if __name__ == "__main__":
+    speed()
+    if count := int(sys.argv[1]) if len(sys.argv) > 1 else 40:
+        accuracy(count)
