@@ -68,11 +68,11 @@ def speed() -> None:
 
 
 def accuracy(count: int) -> None:
-    found = np.abs(Parallel(-1)(delayed(differences)(1000 + i) for i in range(count)))
+    found = np.abs(Parallel(-1)(delayed(differences)(3000 + i) for i in range(count)))
     print(f"{count} designs, difference in %\n{'':12}{'median':>8}{'95 %':>8}{'worst':>8}  seed")
     for name, column in zip(("life_growth", "life_bore", "life"), found.T, strict=True):
         figures = "".join(f"{x:8.2f}" for x in np.percentile(column, [50, 95, 100]))
-        print(f"{name:12}{figures}  {1000 + column.argmax()}")
+        print(f"{name:12}{figures}  {3000 + column.argmax()}")
 
 
 if __name__ == "__main__":

@@ -120,6 +120,7 @@ def _slit(mesh: Mesh, crack: Crack, depths: Reals) -> tuple[Mesh, Slit]:
     on_line = (
         (np.abs(local.imag) < slack) & (local.real > -slack) & (local.real < depths[-1] + slack)
     )
+    on_line[np.concatenate(list(mesh.boundaries.values()))[:, 2]] = False
     left = np.unique(mesh.lines[on_line[mesh.lines].all(axis=1)])
     left = left[np.argsort(local.real[left])]
     right = np.append(len(local) + np.arange(len(left) - 1), left[-1])

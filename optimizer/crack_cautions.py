@@ -38,6 +38,12 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
         )
     if flaw.site != "bore":
         return
+    wall = design.vessel.outer_radius - design.vessel.bore_radius
+    if design.notch and design.notch.depth > wall / 3:
+        yield (
+            "The notch is over a third of the wall deep. The K of a deep bore crack is then an "
+            "estimate, and its life may be 15 % out. A run checks it by finite elements."
+        )
     if design.cracks.bore.shape == "semi-elliptic":
         yield (
             "The semi-elliptic crack's K is that of a plate with the tube's stress (Newman and "

@@ -35,3 +35,9 @@ def test_the_fatigue_example_meets_its_life(tmp_path):
     (tmp_path / "study.yaml").write_text(examples("fatigue.md", "yaml")[0])
     found = evaluate(load_study(tmp_path / "study.yaml"))
     assert 20000 < found.metrics["life_initiation"] < 40000
+
+
+def test_the_crack_example_is_near_its_balance(tmp_path):
+    (tmp_path / "study.yaml").write_text(examples("cracks.md", "yaml")[0])
+    found = evaluate(load_study(tmp_path / "study.yaml")).metrics
+    assert 0.5 < found["life_bore"] / found["life_notch"] < 2

@@ -1,5 +1,7 @@
 """Stress intensity by weight functions, on the stress along a crack's line."""
 
+import math
+
 import numpy as np
 
 from geometry.cracks import Crack
@@ -12,13 +14,29 @@ from solvers.fracture.ring import ring_kernel
 from solvers.problem import Intensity, Residual
 from solvers.tube import Tube
 
+_SHARES = np.polynomial.chebyshev.chebpts2(9)
+_RUNG = 0.9
+#: A notch idles the metal for this many depths around it, but teeth never lose more than this share
+#: of their height. Both are set against finite elements on the random designs 1000 to 1059.
+_SHADOW, _TEETH = 6.0, 0.42
+
 
 def radial_intensity(
     section: Section, residual: Residual | None, crack: Crack, depths: Reals, notched: Loaded | None
 ) -> Intensity:
-    """The plain tube's weight function, on the stress that the section has along the line."""
+    """A plain tube's weight function, on the stress that the section has along the line."""
     tube = Tube(section.bore_radius, section.outer_radius)
-    x, weights = ring_kernel(tube, crack.count, crack.site == "bore").weights(depths)
+    # A ladder of walls is solved once and kept, and a notched section lies between two rungs.
+    wall = tube.outer_radius - tube.bore_radius
+    rung, share = divmod(math.log(_effective_wall(section) / wall, _RUNG), 1)
+
+    def on_rung(step: float) -> tuple[Reals, Reals]:
+        thinner = Tube(tube.bore_radius, tube.bore_radius + wall * _RUNG**step)
+        return ring_kernel(thinner, crack.count, crack.site == "bore").weights(depths)
+
+    x, weights = on_rung(rung)
+    if share:
+        weights = weights + share * (on_rung(rung + 1)[1] - weights)
     along = crack.reach * np.linspace(0, 1, 129) ** 2
     places = np.concatenate([x.ravel(), along])
     radii = np.abs(crack.at(places))
@@ -26,11 +44,8 @@ def radial_intensity(
         slant, unit = crack.heading.conjugate() / crack.heading, section.bore_radius
         stress = both_loads(notched.plain(crack.at(places) / unit).traction(slant).real)
 
-        def added(share: Reals) -> Reals:
-            points = crack.at(crack.reach * (1 + share) / 2) / unit
-            return both_loads(notched.added(points, slant).real).T
-
-        series = np.polynomial.chebyshev.chebfit(_SHARES, added(_SHARES), len(_SHARES) - 1)
+        added = both_loads(notched.added(crack.at(crack.reach * (1 + _SHARES) / 2) / unit, slant))
+        series = np.polynomial.chebyshev.chebfit(_SHARES, added.real.T, len(_SHARES) - 1)
         stress += np.polynomial.chebyshev.chebval(2 * places / crack.reach - 1, series)
     else:
         hoop = residual.stresses(section, radii)[1] if residual else 0 * radii
@@ -39,7 +54,15 @@ def radial_intensity(
     return Intensity(depths, (on_faces * weights[:, 0, 0]).sum(axis=2), along, stress[:, x.size :])
 
 
-_SHARES = np.polynomial.chebyshev.chebpts2(9)
+def _effective_wall(section: Section) -> float:
+    """Of a plain tube that is as stiff."""
+    wall, notch = section.outer_radius - section.bore_radius, section.notch
+    if not notch:
+        return wall
+    per_length = notch.count / (math.tau * section.outer_radius)
+    idle = per_length * (notch.width + _SHADOW * notch.depth)
+    between = -_TEETH * math.expm1(-idle / _TEETH)
+    return wall - notch.depth * (between + (1 - between) * min(per_length * notch.width, 1) ** 3)
 
 
 def notch_grids(surface_points: Points, hollowness: Reals, crack: Crack) -> tuple[Grid, Grid]:

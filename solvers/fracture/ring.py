@@ -19,7 +19,7 @@ from solvers.tube import Tube
 _MAX_MODES, _AT_ONCE = 400_000, 2000
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def ring_kernel(tube: Tube, count: int, from_bore: bool) -> Kernel:
     a, b = tube.bore_radius, tube.outer_radius
     mouth, sense = (a, 1) if from_bore else (b, -1)
@@ -62,12 +62,12 @@ def _first_modes(r: Reals, s: Reals, k: float, count: int) -> Reals:
     # Mode 0 is an even pressure on each surface.
     inner, outer = -2 * half / s, -2 * half * s / k**2
     swing = (inner - outer) * k**2 / (k**2 - 1)
-    stress = swing - inner + swing / r**2
+    stress: Reals = swing - inner + swing / r**2
     if count == 1:  # mode 1 has no resultant, which leaves two terms
         inner, outer = -half / s**2, half * (2 - 3 * s**2 / k**2) / k
         rising = (inner - outer * k**3) / (k**4 - 1)
         stress = stress + 3 * rising * r + (inner + rising) / r**3
-    return stress
+    return np.asarray(stress)
 
 
 def _later_modes(r: Reals, s: Reals, m: Reals, k: float, half: float) -> Reals:
