@@ -67,15 +67,24 @@ def speed() -> None:
     print(f"Peak memory, with a check by finite elements: {peak_megabytes():.0f} MB")
 
 
+def is_deep(seed: int) -> bool:
+    """Whether the notch takes over a third of the wall, which a result warns of."""
+    section = random_section(seed)
+    return section.floor_radius < (section.bore_radius + 2 * section.outer_radius) / 3
+
+
 def accuracy(count: int) -> None:
-    found = np.abs(Parallel(-1)(delayed(differences)(3000 + i) for i in range(count)))
-    print(f"{count} designs, difference in %\n{'':12}{'median':>8}{'95 %':>8}{'worst':>8}  seed")
-    for name, column in zip(("life_growth", "life_bore", "life"), found.T, strict=True):
-        figures = "".join(f"{x:8.2f}" for x in np.percentile(column, [50, 95, 100]))
-        print(f"{name:12}{figures}  {3000 + column.argmax()}")
+    """The weight function of a notched bore was set on seeds 1000 to 1059, so these are others."""
+    seeds = range(3000, 3000 + count)
+    found = np.abs(Parallel(-1)(delayed(differences)(seed) for seed in seeds))
+    for deep in (False, True):
+        own = found[[is_deep(seed) == deep for seed in seeds]]
+        print(f"{len(own)} {'deep' if deep else 'other'} notches: median and worst difference in %")
+        for name, column in zip(("life_growth", "life_bore", "life"), own.T, strict=True):
+            print(f"{name:12}{np.median(column):8.2f}{column.max(initial=0):8.2f}")
 
 
 if __name__ == "__main__":
     speed()
-    if count := int(sys.argv[1]) if len(sys.argv) > 1 else 40:
+    if count := int(sys.argv[1]) if len(sys.argv) > 1 else 30:
         accuracy(count)

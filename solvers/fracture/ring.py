@@ -48,7 +48,7 @@ def _unbounded(r: Reals, s: Reals, count: int) -> Reals:
     """Hoop stress at radius r, from opening dislocations at radius s on two or more cracks."""
     pole, inner = -1 / np.expm1(np.minimum(count * np.log(s / r), 600)), s / r**2
     simple = (pole - 1) / s + pole * inner
-    return count * (simple + count / 2 * pole * (pole - 1) * (inner - 1 / s))
+    return np.asarray(count * (simple + count / 2 * pole * (pole - 1) * (inner - 1 / s)))
 
 
 def _slit_ring(r: Reals, k: float) -> Reals:
