@@ -29,7 +29,7 @@ def random_relief(rng: np.random.Generator, shape: str, size: float) -> dict[str
 def random_section(seed: int) -> Section:
     """Bore radius 5 to 500 mm, wall ratio 1.2 to 3, 1 to 24 notches. Shapes take turns by seed."""
     rng = np.random.default_rng(seed)
-    shape = list(RELIEFS)[seed % len(RELIEFS)]
+    shape = ("fillet", "spline", "circular", "elliptic")[seed % 4]
     while True:
         bore = 5 * 100 ** rng.uniform()
         outer = bore * 1.2 * 2.5 ** rng.uniform()

@@ -12,33 +12,10 @@ from typing import ClassVar, Protocol
 
 import numpy as np
 
-from geometry.curves import Arc, Bezier, Curve, HalfEllipse, Line, Reals
+from geometry.corner import Corner, straight
+from geometry.curves import Arc, Bezier, Curve, HalfEllipse, Reals
 from geometry.errors import ShapeError
-
-#: A straight shorter than this share of its relief is left out: CAD kernels reject such edges.
-SLIVER = 1e-5
-
-
-@dataclass(frozen=True)
-class Corner:
-    """Where floor and wall would meet with no relief. A flat floor has a `tilt` of zero."""
-
-    point: complex
-    tilt: float
-
-    @property
-    def up(self) -> complex:
-        """Unit vector out of the floor."""
-        return cmath.rect(1, self.tilt)
-
-    @property
-    def along(self) -> complex:
-        """Unit vector along the floor, into the wall."""
-        return 1j * self.up
-
-    def on_wall(self, width: float) -> complex:
-        """The point of the wall that lies `width` above the floor's tangent."""
-        return self.point + width / math.cos(self.tilt)
+from geometry.freeform import Freeform
 
 
 class Relief(Protocol):
@@ -48,10 +25,6 @@ class Relief(Protocol):
 
     def curves(self, corner: Corner) -> tuple[Curve, ...]:
         """From a tangent point on the floor to a point on the wall."""
-
-
-def _straight(start: complex, end: complex, size: float) -> tuple[Curve, ...]:
-    return (Line(start, end),) if abs(end - start) > SLIVER * size else ()
 
 
 @dataclass(frozen=True)
@@ -98,9 +71,9 @@ class Circular:
         end = Arc(center, self.radius, math.pi + corner.tilt, -math.pi)
         low, high = end.ends()
         return (
-            *_straight(corner.point, low, self.radius),
+            *straight(corner.point, low, self.radius),
             end,
-            *_straight(high, corner.on_wall(2 * self.radius), self.radius),
+            *straight(high, corner.on_wall(2 * self.radius), self.radius),
         )
 
 
@@ -119,7 +92,7 @@ class Elliptic:
             return Circular(half, half).curves(corner)
         center = corner.point + half * corner.up
         ellipse = HalfEllipse(center, -half * corner.up, self.depth * corner.along)
-        return (ellipse, *_straight(ellipse.ends()[1], corner.on_wall(self.width), self.width))
+        return (ellipse, *straight(ellipse.ends()[1], corner.on_wall(self.width), self.width))
 
 
 @dataclass(frozen=True)
@@ -164,4 +137,5 @@ RELIEFS: dict[str, type[Relief]] = {
     "spline": Spline,
     "circular": Circular,
     "elliptic": Elliptic,
+    "freeform": Freeform,
 }

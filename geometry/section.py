@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from geometry.curves import Arc, Curve, Line, Points
+from geometry.corner import SLIVER, Corner
+from geometry.curves import Arc, Curve, Line, Points, Reals
 from geometry.errors import ShapeError
-from geometry.reliefs import SLIVER, Corner, Relief
+from geometry.reliefs import Relief
 
 Part = Literal["floor", "relief", "wall", "outside"]
 
@@ -115,11 +116,28 @@ class Section:
         start, end = self.curves("wall")[0].ends()
         return (start.real + end.real) / 2
 
-    @property
+    @cached_property
     def min_radius(self) -> float:
         """Tightest hollow of the relief. A cutter of any size can leave a bulge."""
         t = np.linspace(0, 1, 1025)
         return 1 / max(-float(curve.curvature(t).min()) for curve in self.curves("relief"))
+
+    @property
+    def radii(self) -> Reals:
+        """Along the relief. A straight or a bulge has a very large one."""
+        bends = [-curve.curvature(np.linspace(0, 1, 48)) for curve in self.curves("relief")]
+        radii = 1 / np.concatenate(bends).clip(1e-9)
+        return np.asarray(radii * (self.min_radius / radii.min()))
+
+    @property
+    def floor_rise(self) -> float:
+        """How far a flat floor has climbed where it passes under the wall."""
+        assert self.notch
+        if self.notch.floor == "arc":
+            return 0.0
+        points = np.concatenate([curve.trace(_SAMPLES)[0] for curve in self.curves("relief")])
+        points = points[: points.imag.argmax() + 1]
+        return float(np.interp(self.notch.width / 2, points.imag, points.real)) - self.floor_radius
 
     def outline(self) -> list[Curve]:
         """The whole outside, anticlockwise. Floors and lands are one curve each."""

@@ -1,16 +1,23 @@
 """The physics of one design. Each part is solved when a metric first asks for it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
+from geometry.curves import Reals
 from geometry.section import Section
+from optimizer.errors import EvaluationError, StudyError
 from optimizer.flaws import Flaw, flaws
 from optimizer.study.schema import Design
+from optimizer.study.source import Places
+from optimizer.study.study import Study
+from optimizer.tolerances import Neighbours
 from solvers.autofrettage import overstrain
 from solvers.fatigue.damage import UNLIMITED
-from solvers.fatigue.initiation import Initiation, initiation
+from solvers.fatigue.initiation import Initiation, initiation, lives_along
 from solvers.fatigue.notch import estimated_kt
 from solvers.keys import Keys
 from solvers.problem import Residual, Solver, SurfaceStress
@@ -22,6 +29,36 @@ class Analysis:
     design: Design
     section: Section
     solver: Solver
+    #: The study and the design's values in it, from which designs nearby are made.
+    source: tuple[Study, Mapping[str, Any]] | None = None
+    #: The design that this one is a very small step from, when slopes are taken.
+    beside: "Analysis | None" = None
+
+    @classmethod
+    def of(
+        cls,
+        study: Study,
+        values: Mapping[str, Any],
+        solver: Solver,
+        places: Places | None = None,
+        beside: "Analysis | None" = None,
+    ) -> "Analysis":
+        flat, design = study.design(values, places)
+        return cls(design, study.section(design, places), solver, (study, flat), beside)
+
+    @cached_property
+    def neighbours(self) -> Neighbours["Analysis"]:
+        assert self.source
+        study, flat = self.source
+
+        def solve(changes: dict[str, float]) -> Analysis:
+            try:
+                return Analysis.of(study, {**flat, **changes}, self.solver, beside=self.beside)
+            except StudyError as error:
+                reason = "Within its tolerances, this design cannot exist. "
+                raise EvaluationError("geometry", reason + str(error).partition(": ")[2]) from None
+
+        return Neighbours(self.design, study.tolerances, solve)
 
     @property
     def tube(self) -> Tube:
@@ -89,6 +126,10 @@ class Analysis:
         return self.surface.peak(self.design.load.pressure)
 
     @property
+    def stress_along(self) -> Reals:
+        return self.design.load.pressure * self.surface.per_load + self.surface.residual
+
+    @property
     def kt(self) -> float:
         return self.peak_stress / self.nominal_stress
 
@@ -114,6 +155,19 @@ class Analysis:
             surface = self.surface
         method, steel = design.fatigue.method, design.material.constants
         return initiation(surface, self.nominal, design.load.duty, method, steel)
+
+    @property
+    def lives_along(self) -> Reals:
+        design = self.design
+        if design.fatigue.stress == "estimated":
+            return np.array([self.initiation.cycles])
+        method, steel = design.fatigue.method, design.material.constants
+        return lives_along(self.surface, self.nominal, design.load.duty, method, steel)
+
+    @property
+    def growth_beside(self) -> float:
+        """Growth from the notch, held over a small step, in which its start might jump."""
+        return (self.beside or self).flaws["notch"].growth.life
 
     @cached_property
     def flaws(self) -> dict[str, Flaw]:
@@ -148,6 +202,12 @@ class Analysis:
     def torque_capacity(self) -> float:
         assert self.design.key
         return self.keys.capacity(self.design.key.yield_strength, self.design.key.safety_factor)
+
+    @property
+    def torque_along(self) -> Reals:
+        pressure = self.keys.wall_pressure(self.design.load.torque or 0.0)
+        along = getattr(self.solver, "key_stresses", self.solver.key_stress)
+        return np.atleast_1d(pressure * along(self.section, self.design.material.poisson_ratio))
 
     @cached_property
     def torque_stress(self) -> float:

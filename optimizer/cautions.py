@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from optimizer.analysis import Analysis
 from optimizer.study.study import Study
 
+_ASSUMPTIONS = ("cracks.", "fatigue.rule", "fatigue.damage", "autofrettage.model")
 _MOVES_NOMINAL = ("notch.depth", "autofrettage.overstrain", "vessel.bore", "vessel.outer")
 
 #: Real steel yields in reverse from a wall ratio of about 1.8 at full overstrain (Koh and Stephens
@@ -65,12 +66,18 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
 
 
 def study_warnings(study: Study) -> Iterator[str]:
-    used = {*study.objectives, *(constraint.metric for constraint in study.constraints)}
+    named = (*study.objectives, *(constraint.metric for constraint in study.constraints))
+    used = {name.removeprefix("worst_") for name in named}
     moving = [path for path in study.variables if path.startswith(_MOVES_NOMINAL)]
     if moving and used & {"kt", "kt_pressure"}:
         yield (
             f"Kt can mislead here: its nominal stress moves with {' and '.join(moving)}, so a "
             "design can have a lower Kt at a higher stress. Use peak_stress instead."
+        )
+    if assumed := [path for path in study.variables if path.startswith(_ASSUMPTIONS)]:
+        yield (
+            f"The search may choose {' and '.join(assumed)}, which is an assumption and not a "
+            "part of the design. It will pick the kindest."
         )
     if "autofrettage.overstrain" in study.variables and not used & {"life", "life_bore"}:
         yield (

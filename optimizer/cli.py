@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from optimizer.errors import NoFeasibleDesignError, StudyError
+from optimizer.errors import NoFeasibleDesignError, StorageError, StudyError, WorkersError
 
 FAILED, BAD_INPUT, NO_FEASIBLE_DESIGN = 1, 2, 3
 
@@ -66,7 +66,7 @@ def init(
 
     if name is None:
         for known, title in bundled.titles().items():
-            print(f"{known:<18}{title}")
+            print(f"{known:<20}{title}")
         print("\nCopy one with: optimize init NAME")
     else:
         import shlex
@@ -86,6 +86,10 @@ def run(
     jobs: Annotated[
         int | None, typer.Option(help="Worker processes.", show_default="automatic")
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="A Dask scheduler, to solve on its workers."),
+    ] = None,
     as_json: Json = False,
 ) -> None:
     """Search for the best design. Run again, it goes on from where it was."""
@@ -98,7 +102,7 @@ def run(
 
     try:
         with display.progress_bars() as progress:
-            results = run_with(progress, loaded, out, trials, seed, jobs)
+            results = run_with(progress, loaded, out, trials, seed, jobs, scheduler)
     except KeyboardInterrupt:
         print("Stopped. Finished trials are kept: run the same command to go on.", file=sys.stderr)
         raise typer.Exit(FAILED) from None
@@ -288,6 +292,9 @@ def main() -> None:
     except NoFeasibleDesignError as error:
         print(error, file=sys.stderr)
         sys.exit(NO_FEASIBLE_DESIGN)
+    except (WorkersError, StorageError) as error:
+        print(error, file=sys.stderr)
+        sys.exit(FAILED)
     except Exception as error:
         if os.environ.get("NOTCHOPT_DEBUG"):
             raise

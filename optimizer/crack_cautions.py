@@ -10,6 +10,8 @@ from optimizer.study.steel import known_material
 from solvers.fatigue.damage import UNLIMITED
 from solvers.fracture.growth import burst_pressure
 
+_SMALL_CRACK = 1.0
+
 
 def describe(start: Mapping[str, Any]) -> str:
     """A starting flaw, in words."""
@@ -31,11 +33,19 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
                 else ""
             )
         )
-    elif not design.has(f"cracks.{flaw.site}.depth"):
+        if design.has("cracks.notch.depth"):
+            yield "cracks.notch.depth is not used by that method."
+    elif flaw.site == "notch" and flaw.depth > _SMALL_CRACK:
         yield (
-            f"The flaw at the {flaw.site} is the default: {describe(flaw.start)}. "
-            f"Set cracks.{flaw.site}.depth to the largest that your inspection could miss."
+            f"cracks.notch.depth is where initiation ends, and {flaw.depth:g} mm is far past that. "
+            "If the notch has such a flaw already, its life is life_growth alone, and life_notch "
+            "and life are too long."
         )
+    elif not design.has(f"cracks.{flaw.site}.depth"):
+        advice = "Set cracks.bore.depth to the largest that your inspection could miss."
+        if flaw.site == "notch":
+            advice = "The notch is taken to be sound at first, and growth starts from there."
+        yield f"The flaw at the {flaw.site} is the default: {describe(flaw.start)}. {advice}"
     if flaw.site != "bore":
         return
     wall = design.vessel.outer_radius - design.vessel.bore_radius
@@ -47,7 +57,7 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
     if design.cracks.bore.shape == "semi-elliptic":
         yield (
             "The semi-elliptic crack's K is that of a plate with the tube's stress (Newman and "
-            "Raju 1981). It is good to about 5 % when shallow, and errs high when deep."
+            "Raju 1981). It is good to about 5 % when shallow, and is an estimate when deep."
         )
     elif design.cracks.bore.length:
         yield "cracks.bore.length is not used: a straight crack runs the whole length."
@@ -64,17 +74,23 @@ def growth_warnings(flaw: Flaw) -> Iterator[str]:
     if flaw.bursts:
         limit = burst_pressure(flaw.ligament, material.flow)
         yield f"The pressure bursts the vessel, whose wall holds {limit:.4g} MPa. It has no life."
-    elif growth.life == 0:
+    elif growth.life < 1e-6:
         why = {
             "fracture": "critical from the start: its K is past the toughness",
             "collapse": "critical from the start: the wall behind it yields through",
         }.get(growth.ending, "as deep as K is solved for")
-        yield f"The flaw at the {site} is {why}. It has no life in growth."
+        left = "Its life is that to a crack, and no more." if site == "notch" else "It has no life."
+        yield f"The flaw at the {site} is {why}. {left}"
     elif growth.ending == "arrest":
         what = "never grows" if len(growth.depths) == 1 else f"stops growing at {depth:.3g} mm"
         yield (
             f"The flaw at the {site} {what}: it stays shut, or under the threshold. Its life is "
             f"capped at {UNLIMITED:.0e} cycles. A deeper flaw, or less residual stress, may grow."
+        )
+    elif flaw.leaks and growth.length is None:
+        yield (
+            f"The crack from the {site} leaks first only if it breaks through over a short length, "
+            "taken as three walls. One that ran the whole length would split the tube."
         )
     elif growth.ending == "reach" and not flaw.leaks:
         yield (
@@ -90,6 +106,16 @@ def growth_warnings(flaw: Flaw) -> Iterator[str]:
                 "only an estimate of its growth and its critical depth."
             )
     yield from _material_warnings(flaw.design)
+
+
+def duty_warnings(design: Design, life: float) -> Iterator[str]:
+    """The kinds of cycle in a duty are taken as well mixed."""
+    counts = design.load.duty.counts
+    if len(counts) > 1 and 0 < life < 10 * counts.sum():
+        yield (
+            f"The life is only {life / counts.sum():.2g} passes of the duty, whose cycles are taken "
+            "as evenly mixed. If the heavy ones come together, it may end far sooner: check them alone."
+        )
 
 
 def _material_warnings(design: Design) -> Iterator[str]:

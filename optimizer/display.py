@@ -98,6 +98,10 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
         say(f"The loop there has {loop}.\n")
     if found.cracks:
         _show_cracks(found)
+    if found.tolerances:
+        keys = ("matters_most", "nominal", "worst", "spread")
+        effects = ((name, *map(each.get, keys)) for name, each in found.tolerances.items())
+        table(("Within tolerances", "Matters most", "Nominal", "Worst", "Spread"), effects, words=2)
     if found.constraints:
         rows = [
             (
@@ -135,6 +139,11 @@ def show_warnings(warnings: Iterable[str]) -> None:
 
 def show_results(study: Study, results: "Results") -> None:
     say(f"{results.name}: {results.trials} trials, {results.evaluations} designs solved.")
+    if results.slope_solves:
+        say(f"Their slopes took {results.slope_solves} more solves.")
+    if errors := results.surrogate_error:
+        each = ", ".join(f"{name} {100 * error:.2g} %" for name, error in errors.items())
+        say(f"The surrogate's cross-validated error: {each}. Only solved designs are reported.")
     if results.stopped:
         say(f"The search ended early: {results.stopped}.")
     say()

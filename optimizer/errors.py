@@ -16,7 +16,7 @@ class StudyError(ValueError):
 
 
 class EvaluationError(RuntimeError):
-    """A design that could not be evaluated. `stage` is geometry, mesh, solve or worker."""
+    """A design that was not evaluated. `stage` is geometry, mesh, solve, timeout or worker."""
 
     def __init__(self, stage: str, reason: str) -> None:
         super().__init__(stage, reason)
@@ -36,6 +36,20 @@ class ImpossibleDesignError(StudyError, EvaluationError):
 
 class NoFeasibleDesignError(RuntimeError):
     """A result folder has no best design."""
+
+
+class WorkersError(RuntimeError):
+    """The workers cannot go on, whatever the design."""
+
+
+class StorageError(OSError):
+    """A result could not be written. What was stored before is whole."""
+
+    def __init__(self, path: object, cause: object) -> None:
+        super().__init__(
+            f"{path}: cannot be written ({cause}). Is the disk full?\n"
+            "Finished trials are kept: make room, and run the same command to go on."
+        )
 
 
 def suggest(word: object, known: Iterable[str]) -> str:

@@ -1,13 +1,13 @@
 """Evaluate one design: its metrics, its margins and its warnings."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from geometry.errors import KernelError
 from optimizer.analysis import Analysis
 from optimizer.cautions import design_warnings, study_warnings
-from optimizer.crack_cautions import flaw_warnings, growth_warnings
+from optimizer.crack_cautions import duty_warnings, flaw_warnings, growth_warnings
 from optimizer.errors import EvaluationError, StudyError, suggest
 from optimizer.life_cautions import life_warnings
 from optimizer.metrics import METRICS, applicable, check_applies
@@ -47,6 +47,8 @@ class Evaluation:
     #: Each crack that was grown, by site: its flaw, its ending, and its depth against cycles.
     cracks: dict[str, dict[str, Any]]
     governing_site: str | None  #: the site with the least life, if `life` was computed
+    #: With every metric, what the study's tolerances do to each of its own.
+    tolerances: dict[str, dict[str, Any]]
 
     @property
     def feasible(self) -> bool:
@@ -61,6 +63,7 @@ class Evaluation:
             "sites": self.sites,
             "cracks": self.cracks,
             "governing_site": self.governing_site,
+            "tolerances": self.tolerances,
             "warnings": list(self.warnings),
         }
 
@@ -91,8 +94,9 @@ def evaluate_with(
     metrics: str | Iterable[str] = (),
     places: Places | None = None,
 ) -> Evaluation:
-    flat, design = study.design(values, places)
-    analysis = Analysis(design, study.section(design, places), solver)
+    analysis = Analysis.of(study, values, solver, places)
+    assert analysis.source
+    flat, design = dict(analysis.source[1]), analysis.design
     found: dict[str, float] = {}
     skipped: list[str] = []
     for name, needed in _names(study, design, metrics).items():
@@ -129,10 +133,41 @@ def evaluate_with(
         if any(metric.life for metric in own):
             cracks[name] = {"life": analysis.life(name)} | flaw.as_dict()
             warnings += growth_warnings(flaw)
+    if lives := [x for n, x in found.items() if METRICS[n].unit == "cycles" and n != "life_growth"]:
+        warnings += duty_warnings(design, min(lives))
+    scatter: dict[str, dict[str, Any]] = {}
+    if metrics == "all" and analysis.neighbours.ranges:
+        try:
+            scatter = _scatter(study, analysis, found, margins, warnings)
+        except (EvaluationError, SolverError, KernelError) as error:
+            warnings.append(f"The tolerances could not be worked through. {error}")
     governing = analysis.governing_site if "life" in found else None
     return Evaluation(
-        flat, found, margins, tuple(dict.fromkeys(warnings)), sites, cracks, governing
+        flat, found, margins, tuple(dict.fromkeys(warnings)), sites, cracks, governing, scatter
     )
+
+
+def _scatter(
+    study: Study,
+    analysis: Analysis,
+    found: dict[str, float],
+    margins: tuple[Margin, ...],
+    warnings: list[str],
+) -> dict[str, dict[str, Any]]:
+    near, report = analysis.neighbours, {}
+    objectives = study.objectives or [name for name in ("peak_stress", "life") if name in found]
+    for name in (*objectives, *(limit.metric for limit in margins)):
+        metric = METRICS[plain := METRICS[name].worst_of or name]
+        report[plain] = near.report(metric.compute, -1 if metric.maximize else 1)
+    for limit in (limit for limit in margins if limit.margin >= 0):
+        compute = METRICS[METRICS[limit.metric].worst_of or limit.metric].compute
+        worst = near.report(compute, -1 if limit.side == "min" else 1)["worst"]
+        if replace(limit, value=worst).margin < 0:
+            warnings.append(
+                f"Within the tolerances, {limit.metric} reaches {worst:.5g}, past its {limit.side} "
+                f"of {limit.limit:g}. To hold it, put the limit on worst_{limit.metric}."
+            )
+    return report
 
 
 def _names(study: Study, design: Design, asked: str | Iterable[str]) -> dict[str, bool]:

@@ -1,8 +1,11 @@
 """The table of metrics. Any of them can be an objective or carry a constraint."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from geometry.curves import Reals
 from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
 from optimizer.study.schema import Design
@@ -20,6 +23,17 @@ class Metric:
     life: bool = False  #: whether it is a life, which may span decades
     initiates: bool = False  #: whether it needs the life to a crack at the notch, if there is one
     crack: str | None = None  #: the site whose flaw it is about, or "all"
+    #: The values along the notch of which it is the worst, if it is such a peak.
+    profile: Callable[[Analysis], Reals] | None = None
+    worst_of: str | None = None  #: the metric of which it is the worst case within the tolerances
+
+    @property
+    def free(self) -> bool:
+        """Whether it needs no solve."""
+        return not (METRICS[self.worst_of] if self.worst_of else self).solved
+
+    def along(self, analysis: Analysis) -> Reals:
+        return self.profile(analysis) if self.profile else np.array([self.compute(analysis)])
 
 
 def _life(
@@ -54,6 +68,7 @@ METRICS = {
         "MPa", lambda a: a.torque_stress, (*_KEYWAY, "load.torque"), solved=True
     ),
     "min_radius": Metric("mm", lambda a: a.section.min_radius, _NOTCH, maximize=True),
+    "floor_rise": Metric("mm", lambda a: a.section.floor_rise, ("notch", "notch.relief.controls")),
     "kt_estimate": Metric("", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")),
     "life_initiation": _life(lambda a: a.initiation.cycles, _NOTCH),
     "duty_repeats": _life(lambda a: a.initiation.repeats, _NOTCH, unit=""),
@@ -70,6 +85,42 @@ METRICS = {
     "bore_hoop_residual": Metric("MPa", lambda a: a.bore_hoop[1]),
     "autofrettage_pressure": Metric("MPa", lambda a: a.autofrettage_pressure),
 }
+
+_PROFILES: dict[str, Callable[[Analysis], Reals]] = {
+    "kt": lambda a: a.stress_along / a.nominal_stress,
+    "kt_pressure": lambda a: a.surface.per_load / a.nominal[0],
+    "peak_stress": lambda a: a.stress_along,
+    "peak_stress_pressure": lambda a: a.design.load.pressure * a.surface.per_load,
+    "peak_stress_residual": lambda a: a.surface.residual,
+    "torque_stress": lambda a: a.torque_along,
+    "min_radius": lambda a: a.section.radii,
+    "life_initiation": lambda a: a.lives_along,
+    "duty_repeats": lambda a: a.lives_along / a.design.load.duty.counts.sum(),
+    "life_notch": lambda a: a.lives_along + a.growth_beside,
+    "life": lambda a: np.append(a.lives_along + a.growth_beside, np.full(12, a.life("bore"))),
+}
+METRICS |= {name: replace(METRICS[name], profile=along) for name, along in _PROFILES.items()}
+
+
+def _worst(name: str) -> Metric:
+    metric = METRICS[name]
+    sign = -1 if metric.maximize else 1
+
+    def at_worst(analysis: Analysis) -> Analysis:
+        near = analysis.neighbours
+        return near.at(near.worst(lambda other: sign * metric.compute(other)))
+
+    def along(analysis: Analysis) -> Reals:
+        """At every corner, since the worst one changes as the shape does."""
+        return np.concatenate([metric.along(other) for other in analysis.neighbours.corners()])
+
+    def compute(analysis: Analysis) -> float:
+        return metric.compute(at_worst(analysis))
+
+    return replace(metric, compute=compute, solved=False, profile=along, worst_of=name)
+
+
+METRICS |= {f"worst_{name}": _worst(name) for name in METRICS}
 
 
 def _missing(name: str, design: Design) -> list[str]:
@@ -89,7 +140,8 @@ def applicable(design: Design) -> list[str]:
         "kt": not design.is_stressed,
         "duty_repeats": not (design.load.blocks or design.load.history),
     }
-    return [name for name in METRICS if not (idle.get(name) or _missing(name, design))]
+    plain = [name for name, metric in METRICS.items() if not metric.worst_of]
+    return [name for name in plain if not (idle.get(name) or _missing(name, design))]
 
 
 def check_applies(name: str, design: Design, where: str) -> None:
@@ -98,6 +150,8 @@ def check_applies(name: str, design: Design, where: str) -> None:
     fix, fatigue = f"Add {'it' if len(missing) == 1 else 'them'}.", design.fatigue
     if missing[0] == "notch.relief.radius":
         fix = "A quick estimate of Kt is only for a fillet or a circular relief."
+    elif missing[0] == "notch.relief.controls":
+        fix = "Only a freeform relief has a floor that rises."
     elif missing[0].removeprefix("material.") in law_needs(design.cracks.law):
         name = f"{name}, with the {design.cracks.law} law,"
         if others := [law for law in LAWS if design.material.constants.keys() >= {*law_needs(law)}]:

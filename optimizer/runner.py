@@ -4,19 +4,22 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-
-from optuna.trial import FrozenTrial
 
 from geometry.kernel import load_gmsh
 from optimizer.cautions import study_warnings
-from optimizer.errors import StudyError
+from optimizer.errors import EvaluationError, StudyError
 from optimizer.results.export import solid_length, write_design
-from optimizer.results.folder import DXF, LIVES, STEP, open_for_run
+from optimizer.results.folder import DXF, LIVES, STEP, open_for_run, with_stored_sampler
 from optimizer.results.summary import Results, write_summary, write_trials
-from optimizer.results.winners import nearest_miss, verified_front
+from optimizer.results.winners import CHECK_SECONDS, nearest_miss, verified_front
+from optimizer.search.cluster import ClusterPool
 from optimizer.search.loop import search
+from optimizer.search.trial import Trial
+from optimizer.search.workers import Pool, local_pool
 from optimizer.study.messages import checked
 from optimizer.study.schema import Search
 from optimizer.study.source import Places
@@ -37,12 +40,14 @@ def run(
     trials: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
 ) -> Results:
     """Search a study into the folder `out`, by default results/NAME, or go on with it there.
 
     `trials` is the total for the folder. With no feasible design, the results' `best` is None.
+    `jobs` is a number of processes here or, with a Dask `scheduler`, of designs solved at once.
     """
-    return run_with(lambda *_: None, study, out, trials, seed, jobs)
+    return run_with(lambda *_: None, study, out, trials, seed, jobs, scheduler)
 
 
 def run_with(
@@ -52,23 +57,29 @@ def run_with(
     trials: int | None,
     seed: int | None,
     jobs: int | None,
+    scheduler: str | None,
 ) -> Results:
     study = _ready(study, trials, seed)
     if jobs is not None and not 1 <= jobs <= MAX_JOBS:
         raise StudyError(f"--jobs: is {jobs}.\nGive a number of workers from 1 to {MAX_JOBS}.")
     folder = Path(out) if out is not None else Path("results", _file_name(study.name))
     load_gmsh()  # the checks at the end need it, and now is the time to find that it is missing
-    with open_for_run(folder, study) as store:
-        progress("Searching", len(store.trials()), wanted := study.search.trials)
+    study = with_stored_sampler(folder, study)
+    with (
+        open_for_run(folder, study) as store,
+        local_pool(jobs or 1) if scheduler is None else ClusterPool(scheduler, jobs) as pool,
+    ):
+        progress("Searching", len(store), wanted := study.search.trials)
         try:
-            ending = search(
-                study, store, jobs or 1, lambda done: progress("Searching", done, wanted)
-            )
-        finally:
-            write_trials(folder, study, finished := store.trials())
+            ending = search(study, store, pool, lambda done: progress("Searching", done, wanted))
+        except BaseException:
+            with suppress(OSError):  # a full disk must not hide what stopped the search
+                write_trials(folder, study, list(store.trials()))
+            raise
+        write_trials(folder, study, finished := list(store.trials()))
         progress("Searching", len(finished), len(finished))
         pareto, rejected = verified_front(
-            study, finished, jobs, lambda done, total: progress("Checking", done, total)
+            study, finished, pool, not (jobs or scheduler), partial(progress, "Checking")
         )
         store.remember("rejected", rejected)
         miss = None if pareto else nearest_miss(finished)
@@ -78,26 +89,32 @@ def run_with(
             name=study.name,
             objectives=study.objectives,
             pareto=tuple(pareto),
-            baseline=_baseline(study, pareto[0] if pareto else None),
+            baseline=_baseline(study, pareto[0] if pareto else None, pool),
             nearest_miss=replace(verify(study, miss.params), trial=miss.number) if miss else None,
             trials=len(finished),
             evaluations=sum(map(_was_solved, finished)),
             failures=dict(failures),
             stopped=ending.early,
             warnings=() if ending.converged else (_UNCONVERGED,),
+            slope_solves=sum(len(t.slopes["paths"]) + 1 for t in finished if t.slopes),
+            surrogate_error=ending.errors,
         )
         results = replace(
             results, warnings=(*results.warnings, *_warnings(study, results, finished, rejected))
         )
-        if results.best:
-            for name in (STEP, DXF):
-                write_design(study.design(results.best.design)[1], folder / name)
-            if study.follows_cracks and results.best.cracks:
-                from optimizer.results.lives import plot_lives
-
-                plot_lives(study, results.best, folder / LIVES)
-        write_summary(results)
+        _write(study, results)
     return results
+
+
+def _write(study: Study, results: Results) -> None:
+    if best := results.best:
+        for name in (STEP, DXF):
+            write_design(study.design(best.design)[1], results.folder / name)
+        if study.follows_cracks and best.cracks:
+            from optimizer.results.lives import plot_lives
+
+            plot_lives(study, best, results.folder / LIVES)
+    write_summary(results)
 
 
 def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
@@ -112,25 +129,27 @@ def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
     return replace(study, search=checked(Search, study.search.model_dump() | given, flags))
 
 
-def _baseline(study: Study, best: Verified | None) -> Verified | None:
+def _baseline(study: Study, best: Verified | None, pool: Pool) -> Verified | None:
+    """None too if the best design's values do not complete it, or not to a possible shape."""
     if not study.baseline:
         return None
-    try:
-        return verify(study, study.baseline_beside(best.design if best else {}))
-    except StudyError:  # the best design's values do not complete it, or not to a possible shape
-        return None
+    values = study.baseline_beside(best.design if best else {})
+    found = pool.submit(partial(verify, study), values, CHECK_SECONDS).result()
+    if isinstance(found, EvaluationError) and found.stage != "geometry":
+        raise found
+    return None if isinstance(found, EvaluationError) else found
 
 
 def _file_name(name: str) -> str:
     return re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "study"
 
 
-def _was_solved(trial: FrozenTrial) -> bool:
+def _was_solved(trial: Trial) -> bool:
     return not trial.user_attrs.get("repeat") and trial.user_attrs.get("stage") != "geometry"
 
 
 def _warnings(
-    study: Study, results: Results, trials: list[FrozenTrial], rejected: list[int]
+    study: Study, results: Results, trials: list[Trial], rejected: list[int]
 ) -> Iterator[str]:
     yield from study_warnings(study)
     for stage, count in results.failures.items():

@@ -48,6 +48,12 @@ class Verified(Evaluation):
         return {"trial": self.trial, **super().as_dict(), "reference": checks}
 
 
+def _scale(name: str, check: Check, found: Evaluation) -> float:
+    """A residual stress that is all but nothing is judged beside the pressure's."""
+    beside = found.metrics.get(name.replace("_residual", "_pressure"), 0.0)
+    return max(abs(check.fine), 0.3 * abs(beside))
+
+
 def verify(study: Study, values: dict[str, Any]) -> Verified:
     """Every metric of a design, and each solved one again by finite elements."""
     found = evaluate(study, values, metrics="all")
@@ -65,6 +71,6 @@ def verify(study: Study, values: dict[str, Any]) -> Verified:
             f"elements give {check.coarse:.5g} and then {check.fine:.5g}."
             for name, check in checks.items()
             if max(check.error, abs(found.metrics[name] - check.fine))
-            > (DOUBTFUL_LIFE if METRICS[name].life else DOUBTFUL) * abs(check.fine)
+            > (DOUBTFUL_LIFE if METRICS[name].life else DOUBTFUL) * _scale(name, check, found)
         ]
     return replace(Verified(**vars(found), checks=checks), warnings=(*found.warnings, *doubts))

@@ -1,6 +1,7 @@
 """A design from a result folder, as a CAD file."""
 
 import json
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -42,9 +43,8 @@ def export(folder: Path, path: Path, number: int | None, force: bool) -> tuple[i
 
 def stored_design(folder: Path, number: int | None) -> tuple[int, Study, dict[str, Any]]:
     """A trial's number, its study and its variables. With no number, those of the best."""
-    store = open_to_read(folder)
-    trials = store.trials()
-    store.database.close()
+    with closing(open_to_read(folder)) as store:
+        trials = list(store.trials())
     if number is None:
         number = _best_number(folder, len(trials))
     if not 0 <= number < len(trials):

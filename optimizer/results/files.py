@@ -1,11 +1,12 @@
 """Write a file whole or not at all."""
 
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from optimizer.errors import StudyError
+from optimizer.errors import StorageError, StudyError
 
 PARTIAL = ".partial-"
 
@@ -33,5 +34,9 @@ def replacing(path: Path, suffix: str = "") -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(path)
+    except OSError as error:
+        if error.errno not in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise
+        raise StorageError(path, error.strerror) from error
     finally:
         scratch.unlink(missing_ok=True)

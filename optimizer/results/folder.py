@@ -4,7 +4,8 @@ import io
 import json
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from optimizer.errors import StudyError
+from optimizer.metrics import METRICS
 from optimizer.results.files import PARTIAL, replacing
 from optimizer.results.store import Store
 from optimizer.study import schema
@@ -44,11 +46,13 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
             f"{folder}: cannot be written: {error.strerror}.\nName another folder with --out."
         ) from None
     with lock:
+        for left in folder.glob(f"{PARTIAL}*"):
+            left.unlink(missing_ok=True)
         definition = _definition(study)
         if not (folder / DATABASE).exists():
             with replacing(folder / DATABASE) as scratch:
                 Store.create(scratch, study, definition)
-        store = Store(folder / DATABASE, searching=True)
+        store = Store(folder / DATABASE)
         try:
             _check_same(folder, store.recall("definition"), definition)
             _check_method(folder, store, study.search)
@@ -57,12 +61,23 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
                     scratch.write_text(_as_run(study), encoding="utf-8")
             yield store
         finally:
-            store.database.close()
+            store.close()
 
 
 def _is_unused(folder: Path) -> bool:
     """Empty, but for what a run that was killed as it began may have left."""
     return folder.is_dir() and all(n.startswith((_LOCK, PARTIAL)) for n in os.listdir(folder))
+
+
+def with_stored_sampler(folder: Path, study: Study) -> Study:
+    """A study that names no sampler goes on with its folder's, whatever the default is now."""
+    if "sampler" in (study.document.get("search") or {}) or not (folder / DATABASE).is_file():
+        return study
+    with closing(Store(folder / DATABASE)) as store:
+        method = store.recall("method")
+    if not method:
+        return study
+    return replace(study, search=study.search.model_copy(update={"sampler": method.split()[1]}))
 
 
 def open_to_read(folder: Path) -> Store:
@@ -77,6 +92,8 @@ def open_to_read(folder: Path) -> Store:
 def _definition(study: Study) -> dict[str, Any]:
     """All that decides what a stored trial means, by dotted path, as JSON gives it back."""
     keys = [*schema.Design.model_fields, "constraints"]
+    named = (*study.objectives, *(limit.metric for limit in study.constraints))
+    keys += ["tolerances"] * any(METRICS[name].worst_of for name in named)
     values = dict(flatten({key: study.document[key] for key in keys if study.document.get(key)}))
     return dict(json.loads(json.dumps(values | {"objectives": study.objectives})))
 
@@ -97,7 +114,7 @@ def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> 
 def _check_method(folder: Path, store: Store, search: schema.Search) -> None:
     """Another seed or sampler on a full folder would add nothing, and seem to confirm it."""
     before = store.recall("method")
-    if before not in (None, search.method) and (count := len(store.trials())) >= search.trials:
+    if before not in (None, search.method) and (count := len(store)) >= search.trials:
         raise StudyError(
             f"{folder}: already has {count} trials, from {before}. Nothing was changed.\n"
             "Name a new folder with --out for a separate search, or add to these with --trials."

@@ -1,24 +1,31 @@
-"""The trials of a result folder, as an Optuna study in SQLite."""
+"""The trials of a result folder, as an Optuna study in SQLite.
+
+Optuna makes the tables. Trials go in and out by plain SQL, a transaction each: through Optuna that
+costs several times a solve.
+"""
 
 import json
 import sqlite3
-from contextlib import closing
-from datetime import datetime
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
+from sys import intern
 from typing import Any, Literal
 
 import optuna
-from optuna.distributions import BaseDistribution
+from optuna.distributions import BaseDistribution, distribution_to_json, json_to_distribution
 from optuna.storages import RDBStorage
-from optuna.trial import FrozenTrial, TrialState
 
-from optimizer.errors import EvaluationError, StudyError
-from optimizer.evaluation import Evaluation
+from optimizer.errors import StorageError, StudyError
 from optimizer.metrics import METRICS
+from optimizer.search.trial import Trial, now
 from optimizer.study.study import Study
 
 #: Version of the result folder.
 FORMAT = 1
+_LIMIT, _PARKED = "constraints:", "parked:"
+_ATTRIBUTES = "trial_id, key, value_json"
 
 optuna.logging.set_verbosity(optuna.logging.WARNING)
 
@@ -27,41 +34,31 @@ def directions(study: Study) -> list[Literal["minimize", "maximize"]]:
     return ["maximize" if METRICS[name].maximize else "minimize" for name in study.objectives]
 
 
+def _connect(path: Path) -> sqlite3.Connection:
+    return sqlite3.connect(path, timeout=120, check_same_thread=False)
+
+
 class Database(RDBStorage):
     """Opens the file itself, since a path may hold characters that a URL may not."""
 
     def __init__(self, path: Path) -> None:
-        def connect() -> sqlite3.Connection:
-            return sqlite3.connect(path, timeout=60, check_same_thread=False)
-
-        super().__init__("sqlite:///study.db", engine_kwargs={"creator": connect})
+        super().__init__("sqlite:///study.db", engine_kwargs={"creator": lambda: _connect(path)})
 
     def close(self) -> None:
         self.remove_session()
         self.engine.dispose()
 
 
-class _Appender(Database):
-    """Only ever adds whole trials, so their attributes need none of Optuna's slow upserts."""
-
-    def _set_trial_attr_without_commit(
-        self, session: Any, model_cls: Any, trial_id: int, key: str, value: Any
-    ) -> None:
-        session.add(model_cls(trial_id=trial_id, key=key, value_json=json.dumps(value)))
-
-
 class Store:
-    def __init__(self, path: Path, *, searching: bool = False) -> None:
+    def __init__(self, path: Path) -> None:
+        self.path = path
         try:
-            # Optuna would add its tables to any database that it is shown.
-            with closing(sqlite3.connect(path, timeout=60)) as plain:
-                plain.execute("SELECT key FROM study_user_attributes")
-            self.database = _Appender(path) if searching else Database(path)
-            (self._study,) = self.database.get_all_studies()
-            version = self._study.user_attrs["format"]
-        except Exception as error:  # SQLite, SQLAlchemy, Alembic and Optuna each have their own
+            self._db = _connect(path)
+            ((self._id,),) = self._db.execute("SELECT study_id FROM studies")
+            version = int(self.recall("format"))
+        except (sqlite3.Error, ValueError, TypeError) as error:
             raise StudyError(
-                f"{path}: is damaged, or is not a notchopt result ({type(error).__name__}).\n"
+                f"{path}: is damaged, or is not a notchopt result ({error}).\n"
                 "Restore it from a copy, or run the study into another folder with --out."
             ) from error
         if version > FORMAT:
@@ -69,72 +66,132 @@ class Store:
                 f"{path}: has format {version}, but this release reads results up to {FORMAT}.\n"
                 "Upgrade notchopt."
             )
-        self._id = self.database.get_study_id_from_name(self._study.study_name)
 
     @staticmethod
     def create(path: Path, study: Study, definition: dict[str, Any]) -> None:
-        database = Database(path)
-        made = optuna.create_study(
-            storage=database, study_name=study.name, directions=directions(study)
-        )
-        made.set_user_attr("format", FORMAT)
-        made.set_user_attr("definition", definition)
-        number = database.get_study_id_from_name(study.name)
-        database.set_study_system_attr(number, "study:metric_names", list(study.objectives))
-        database.close()
+        try:
+            database = Database(path)
+            made = optuna.create_study(
+                storage=database, study_name=study.name, directions=directions(study)
+            )
+            made.set_user_attr("format", FORMAT)
+            made.set_user_attr("definition", definition)
+            number = database.get_study_id_from_name(study.name)
+            database.set_study_system_attr(number, "study:metric_names", list(study.objectives))
+            database.close()
+        except Exception as error:  # SQLite, SQLAlchemy and Optuna each have their own
+            raise StorageError(path.parent, getattr(error, "orig", None) or error) from error
+
+    def close(self) -> None:
+        self._db.close()
+
+    @contextmanager
+    def _writing(self) -> Iterator[sqlite3.Connection]:
+        try:
+            with self._db:
+                yield self._db
+        except sqlite3.OperationalError as error:
+            raise StorageError(self.path, error) from error
 
     def recall(self, key: str) -> Any:
-        return self.database.get_study_user_attrs(self._id).get(key)
+        query = "SELECT value_json FROM study_user_attributes WHERE key = ?"
+        return next(
+            (json.loads(text) for (text,) in self._db.execute(query, [key]).fetchall()), None
+        )
 
     def remember(self, key: str, value: Any) -> None:
-        self.database.set_study_user_attr(self._id, key, value)
-
-    def trials(self) -> list[FrozenTrial]:
-        return self.database.get_all_trials(self._id, deepcopy=False)
-
-    def add(
-        self,
-        params: dict[str, Any],
-        space: dict[str, BaseDistribution],
-        outcome: Evaluation | EvaluationError,
-        started: datetime | None,
-    ) -> FrozenTrial:
-        if isinstance(outcome, EvaluationError):
-            why = {"feasible": False, "stage": outcome.stage, "reason": outcome.reason}
-            return self._add(
-                started, state=TrialState.FAIL, params=params, distributions=space, user_attrs=why
+        with self._writing() as db:
+            db.execute(
+                "REPLACE INTO study_user_attributes (study_id, key, value_json) VALUES (?, ?, ?)",
+                (self._id, key, json.dumps(value)),
             )
-        excess = {
-            f"{i + 1}. {c.metric} {c.side}": -c.margin for i, c in enumerate(outcome.constraints)
+
+    def park(self, number: int, trial: dict[str, Any]) -> None:
+        """Hold a trial that finished before its turn. Adding trial `number` lets it go."""
+        self.remember(f"{_PARKED}{number}", trial)
+
+    def add_parked(self, space: dict[str, BaseDistribution]) -> None:
+        """Make trials of those that an interrupted run left parked."""
+        query = "SELECT key, value_json FROM study_user_attributes WHERE key LIKE ?"
+        rows = self._db.execute(query, [f"{_PARKED}%"]).fetchall()
+        for key, text in sorted(rows, key=lambda row: int(row[0].removeprefix(_PARKED))):
+            self.add(Trial(**json.loads(text)), space, key)
+
+    def __len__(self) -> int:
+        query = "SELECT number + 1 FROM trials ORDER BY trial_id DESC LIMIT 1"
+        return next((int(count) for (count,) in self._db.execute(query).fetchall()), 0)
+
+    def add(self, trial: Trial, space: dict[str, BaseDistribution], parked: str = "") -> None:
+        system: dict[str, Any] = {_LIMIT + name: x for name, x in trial.constraints.items()}
+        if trial.constraints:  # the dashboard reads only this older form of them
+            system["constraints"] = list(trial.constraints.values())
+        if trial.slopes:
+            system["slopes"] = trial.slopes
+        params = (
+            (path, space[path].to_internal_repr(value), distribution_to_json(space[path]))
+            for path, value in trial.params.items()
+        )
+        tables: dict[str, list[tuple[Any, ...]]] = {
+            "trial_params (trial_id, param_name, param_value, distribution_json)": list(params),
+            "trial_values (trial_id, objective, value, value_type)": [
+                (i, value, "FINITE") for i, value in enumerate(trial.values or ())
+            ],
+            f"trial_user_attributes ({_ATTRIBUTES})": _as_rows(trial.user_attrs),
+            f"trial_system_attributes ({_ATTRIBUTES})": _as_rows(system),
         }
-        site = {"governing_site": outcome.governing_site} if outcome.governing_site else {}
-        objectives = self._study.system_attrs["study:metric_names"]
-        return self._add(
-            started,
-            values=[outcome.metrics[name] for name in objectives],
-            params=params,
-            distributions=space,
-            user_attrs={"feasible": outcome.feasible, **outcome.metrics, **site},
-            constraints=excess,
-            # The dashboard reads only this older form of the constraints.
-            system_attrs={"constraints": list(excess.values())} if excess else {},
-        )
+        number, state = len(self), "COMPLETE" if trial.values else "FAIL"
+        with self._writing() as db:
+            key = db.execute(
+                "INSERT INTO trials (number, study_id, state, datetime_start, datetime_complete) "
+                "VALUES (?, ?, ?, ?, ?)",
+                (number, self._id, state, trial.started or now(), trial.finished or now()),
+            ).lastrowid
+            for table, rows in tables.items():
+                marks = ", ".join("?" * (table.count(",") + 1))
+                db.executemany(f"INSERT INTO {table} VALUES ({marks})", [(key, *r) for r in rows])
+            db.execute(
+                "DELETE FROM study_user_attributes WHERE key = ?", [parked or f"{_PARKED}{number}"]
+            )
 
-    def add_repeat(
-        self, first: FrozenTrial, params: dict[str, Any], started: datetime | None
-    ) -> FrozenTrial:
-        return self._add(
-            started,
-            state=first.state,
-            values=first.values,
-            params=params,
-            distributions=first.distributions,
-            user_attrs=first.user_attrs | {"repeat": True},
-            system_attrs=first.system_attrs,
-        )
+    def trial(self, number: int) -> Trial:
+        return next(self.trials(number, number + 1))
 
-    def _add(self, started: datetime | None, **fields: Any) -> FrozenTrial:
-        trial = optuna.trial.create_trial(**fields)
-        trial.datetime_start = started
-        self.database.create_new_trial(self._id, trial)
-        return trial
+    def trials(self, first: int = 0, stop: int | None = None) -> Iterator[Trial]:
+        """Read a few hundred at a time, so that neither memory nor the file is held."""
+        stop = len(self) if stop is None else stop
+        for start in range(first, stop, 200):
+            yield from self._page(start, min(start + 200, stop))
+
+    def _page(self, first: int, stop: int) -> list[Trial]:
+        query = "SELECT trial_id, number FROM trials WHERE number >= ? AND number < ? ORDER BY 1"
+        found = {
+            k: Trial({}, None, {}, number=n) for k, n in self._db.execute(query, (first, stop))
+        }
+
+        def rows(table: str, columns: str) -> Iterator[tuple[Trial, Any]]:
+            query = f"SELECT trial_id, {columns} FROM {table} WHERE trial_id BETWEEN ? AND ?"
+            query += " ORDER BY trial_id, rowid"
+            cursor = self._db.execute(query, (min(found, default=0), max(found, default=0)))
+            return ((found[row[0]], row[1:]) for row in cursor.fetchall())
+
+        for trial, (path, value, kind) in rows(
+            "trial_params", "param_name, param_value, distribution_json"
+        ):
+            trial.params[intern(path)] = _distribution(kind).to_external_repr(value)
+        for trial, (value,) in rows("trial_values", "value"):
+            trial.values = [*(trial.values or ()), value]
+        for trial, (key, text) in rows("trial_user_attributes", "key, value_json"):
+            trial.user_attrs[intern(key)] = json.loads(text)
+        for trial, (key, text) in rows("trial_system_attributes", "key, value_json"):
+            if key.startswith(_LIMIT):
+                trial.constraints[intern(key.removeprefix(_LIMIT))] = json.loads(text)
+            elif key == "slopes":
+                trial.slopes = json.loads(text)
+        return list(found.values())
+
+
+_distribution = lru_cache(maxsize=256)(json_to_distribution)
+
+
+def _as_rows(attributes: dict[str, Any]) -> list[tuple[Any, ...]]:
+    return [(key, json.dumps(value)) for key, value in attributes.items()]

@@ -7,12 +7,11 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from optuna.trial import FrozenTrial
-
 from optimizer.metrics import METRICS
 from optimizer.results.files import replacing
 from optimizer.results.folder import SUMMARY, TRIALS
 from optimizer.results.store import FORMAT
+from optimizer.search.trial import Trial
 from optimizer.study.study import Study
 from optimizer.verification import Verified
 
@@ -30,6 +29,10 @@ class Results:
     failures: dict[str, int]  #: failed trials, by stage
     stopped: str | None  #: why the search ended before its last trial
     warnings: tuple[str, ...]
+    #: Further solves, on moved panels, that gave the slopes of free forms.
+    slope_solves: int = 0
+    #: The surrogate's cross-validated error in each metric, as a share of it or of its limit.
+    surrogate_error: dict[str, float] | None = None
 
     @property
     def best(self) -> Verified | None:
@@ -63,6 +66,8 @@ class Results:
             "nearest_miss": self.nearest_miss and self.nearest_miss.as_dict(),
             "trials": self.trials,
             "evaluations": self.evaluations,
+            "slope_solves": self.slope_solves,
+            "surrogate_error": self.surrogate_error,
             "failures": self.failures,
             "stopped": self.stopped,
             "warnings": list(self.warnings),
@@ -74,7 +79,7 @@ def write_summary(results: Results) -> None:
         scratch.write_text(json.dumps(results.as_dict(), indent=2) + "\n", encoding="utf-8")
 
 
-def write_trials(folder: Path, study: Study, trials: list[FrozenTrial]) -> None:
+def write_trials(folder: Path, study: Study, trials: list[Trial]) -> None:
     """Every cell is a number or one of our own words, so a spreadsheet finds no formula in it."""
     metrics = [
         name

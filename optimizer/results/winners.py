@@ -1,24 +1,27 @@
 """Pick the best feasible trials, and let none through that finite elements reject."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 from joblib import cpu_count
-from optuna.trial import FrozenTrial, TrialState
 
 from optimizer.errors import EvaluationError
 from optimizer.metrics import METRICS
-from optimizer.search.space import violation
-from optimizer.search.workers import attempt_all
+from optimizer.search.trial import Trial
+from optimizer.search.workers import Pool, local_pool
 from optimizer.study.study import Study
 from optimizer.verification import Verified, verify
 
+#: A check solves a design many times over, so it is given at least this long.
+CHECK_SECONDS = 1800.0
 
-def front(trials: Iterable[FrozenTrial], maximize: Sequence[bool]) -> list[FrozenTrial]:
+
+def front(trials: Iterable[Trial], maximize: Sequence[bool]) -> list[Trial]:
     """The feasible trials that no other beats in every objective, best first in the first."""
-    feasible = [t for t in trials if t.state == TrialState.COMPLETE and violation(t) == 0]
+    feasible = [trial for trial in trials if trial.values and trial.violation == 0]
     if not feasible:
         return []
     scores = np.array([t.values for t in feasible]) * np.where(maximize, -1, 1)
@@ -29,32 +32,41 @@ def front(trials: Iterable[FrozenTrial], maximize: Sequence[bool]) -> list[Froze
     return [feasible[index] for index in kept]
 
 
-def nearest_miss(trials: Iterable[FrozenTrial]) -> FrozenTrial | None:
-    return min((t for t in trials if t.state == TrialState.COMPLETE), key=violation, default=None)
+def nearest_miss(trials: Iterable[Trial]) -> Trial | None:
+    return min((t for t in trials if t.values), key=lambda trial: trial.violation, default=None)
 
 
 def verified_front(
-    study: Study, trials: list[FrozenTrial], jobs: int | None, on_check: Callable[[int, int], None]
+    study: Study,
+    trials: list[Trial],
+    pool: Pool,
+    spread: bool,
+    on_check: Callable[[int, int], None],
 ) -> tuple[list[Verified], list[int]]:
-    """The front, each design checked, and the numbers of the trials that failed their check."""
+    """The front, each design checked, and the numbers of the trials that failed their check.
+
+    With `spread`, a long front is checked on every core and not in the `pool`.
+    """
     maximize = [METRICS[name].maximize for name in study.objectives]
     candidates = [trial for trial in trials if not trial.user_attrs.get("repeat")]
     passed: dict[int, Verified] = {}
     rejected: list[int] = []
-    while True:
-        best = front((t for t in candidates if t.number not in rejected), maximize)
-        new = [trial for trial in best if trial.number not in passed]
-        if not new:
-            return [passed[trial.number] for trial in best], rejected
-        on_check(0, len(new))
-        # A check takes about as long as starting a worker, so a few are quicker done here.
-        workers = jobs or max(1, min(cpu_count(), len(new) // 4))
-        outcomes = attempt_all(partial(verify, study), [trial.params for trial in new], workers)
-        for done, (trial, outcome) in enumerate(zip(new, outcomes, strict=True), 1):
-            if isinstance(outcome, EvaluationError):
-                raise outcome
-            if outcome.confirmed:
-                passed[trial.number] = replace(outcome, trial=trial.number)
-            else:
-                rejected.append(trial.number)
-            on_check(done, len(new))
+    seconds = max(study.search.timeout, CHECK_SECONDS)
+    with ExitStack() as stack:
+        while True:
+            best = front((t for t in candidates if t.number not in rejected), maximize)
+            new = [trial for trial in best if trial.number not in passed]
+            if not new:
+                return [passed[trial.number] for trial in best], rejected
+            on_check(0, len(new))
+            if spread and (workers := min(cpu_count(), len(new) // 2)) > pool.size:
+                pool = stack.enter_context(local_pool(workers))
+            futures = [pool.submit(partial(verify, study), t.params, seconds) for t in new]
+            for done, (trial, future) in enumerate(zip(new, futures, strict=True), 1):
+                if isinstance(outcome := future.result(), EvaluationError):
+                    raise outcome
+                if outcome.confirmed:
+                    passed[trial.number] = replace(outcome, trial=trial.number)
+                else:
+                    rejected.append(trial.number)
+                on_check(done, len(new))

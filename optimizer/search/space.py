@@ -27,11 +27,6 @@ def distributions(variables: dict[str, Variable]) -> dict[str, BaseDistribution]
     return {path: convert(variable) for path, variable in variables.items()}
 
 
-def violation(trial: FrozenTrial) -> float:
-    """The broken constraints' excesses, added up as shares of their limits."""
-    return sum(max(excess, 0.0) for excess in trial.constraints.values())
-
-
 class Planner(optuna.samplers.BaseSampler):
     """A sampler that picks whole designs, and that can tell when there is nothing left to try.
 
@@ -40,6 +35,8 @@ class Planner(optuna.samplers.BaseSampler):
 
     #: Why the search ends when `plan` has no design.
     ending: str
+    #: If it is set with a plan, that design's slopes are wanted, should its merit be below this.
+    bar: float | None = None
     _planned: dict[str, Any]
 
     @abstractmethod
@@ -49,6 +46,10 @@ class Planner(optuna.samplers.BaseSampler):
     def converged(self, study: optuna.Study) -> bool:
         """False if it can tell that more trials would still gain."""
         return True
+
+    def errors(self, study: optuna.Study) -> dict[Any, float]:
+        """The cross-validated error of each of its models."""
+        return {}
 
     def plan(self, study: optuna.Study) -> bool:
         design = self.propose(study)

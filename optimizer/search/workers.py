@@ -1,15 +1,24 @@
-"""Run a job for each of several designs, here or in joblib's worker processes."""
+"""Run a job for each design in worker processes, which may hang or die without ending a search."""
 
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor
-from typing import Any, TypeVar
+import os
+import signal
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from importlib import import_module
+from multiprocessing import current_process
+from queue import LifoQueue
+from typing import Any, Self, TypeVar
 
-from optimizer.errors import EvaluationError, StudyError
+from optimizer.errors import EvaluationError, StudyError, WorkersError
 
 Answer = TypeVar("Answer")
 Values = dict[str, Any]
 
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
+_START_SECONDS = 300
 
 
 def attempt(job: Callable[[Values], Answer], values: Values) -> Answer | EvaluationError:
@@ -24,23 +33,132 @@ def attempt(job: Callable[[Values], Answer], values: Values) -> Answer | Evaluat
         return EvaluationError("solve", f"{type(error).__name__}: {error}")
 
 
-def attempt_all(
-    job: Callable[[Values], Answer], designs: Sequence[Values], jobs: int
-) -> Iterator[Answer | EvaluationError]:
-    """The outcomes in order. If a worker dies, each unfinished design is tried again alone."""
-    if jobs == 1:
-        yield from (attempt(job, values) for values in designs)
-        return
-    from joblib.externals.loky import get_reusable_executor
+def timed_out(seconds: float) -> EvaluationError:
+    reason = f"The solve was stopped after {seconds:g} s. To allow more, raise search.timeout."
+    return EvaluationError("timeout", reason)
 
-    def submit(values: Values) -> Any:
-        return get_reusable_executor(jobs, timeout=60, env=_ONE_THREAD).submit(attempt, job, values)
 
-    for values, future in zip(designs, [submit(values) for values in designs], strict=True):
+class Pool(ABC):
+    """A thread here watches over each job, wherever that runs."""
+
+    def __init__(self, size: int) -> None:
+        self.size, self._threads, self._closed = size, ThreadPoolExecutor(size), False
+
+    def submit(
+        self, job: Callable[[Values], Answer], values: Values, seconds: float
+    ) -> Future[Answer | EvaluationError]:
+        return self._threads.submit(self._run, job, values, seconds)
+
+    @abstractmethod
+    def _run(
+        self, job: Callable[[Values], Answer], values: Values, seconds: float
+    ) -> Answer | EvaluationError:
+        """Raises `WorkersError` if the fault is not the design's."""
+
+    def close(self) -> None:
+        self._closed = True
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class InlinePool(Pool):
+    """Solves in this process, so it cannot stop a solve that hangs."""
+
+    def __init__(self) -> None:
+        super().__init__(1)
+
+    def _run(
+        self, job: Callable[[Values], Answer], values: Values, seconds: float
+    ) -> Answer | EvaluationError:
+        return attempt(job, values)
+
+
+def _prepare(parent: int) -> int:
+    """Runs first in a worker, which must not outlive a coordinator that is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    import_module("optimizer.search.trial")
+    return os.getpid()
+
+
+class _Worker:
+    """One process in an executor of its own, so that its death touches no other job."""
+
+    def __init__(self) -> None:
+        from joblib.externals.loky import ProcessPoolExecutor
+
+        self.executor = ProcessPoolExecutor(1, env=_ONE_THREAD)
+        # Ctrl-C reaches the whole process group, and is for the coordinator alone.
+        mask = getattr(signal, "pthread_sigmask", lambda *_: ())
+        before = mask(getattr(signal, "SIG_BLOCK", 0), [signal.SIGINT])
         try:
-            yield future.result()
-        except BrokenExecutor:
-            try:
-                yield submit(values).result()
-            except BrokenExecutor:
-                yield EvaluationError("worker", "The worker process died twice on this design.")
+            self.ready = self.executor.submit(_prepare, os.getpid())
+        finally:
+            mask(getattr(signal, "SIG_SETMASK", 0), before)
+
+    def kill(self) -> None:
+        self.executor.shutdown(wait=True, kill_workers=True)
+
+
+class LocalPool(Pool):
+    """joblib's worker processes. They start at once, and load while the caller does."""
+
+    def __init__(self, size: int) -> None:
+        super().__init__(size)
+        self._workers = [_Worker() for _ in range(size)]
+        self._idle: LifoQueue[int] = LifoQueue()
+        self._changing = threading.Lock()
+        for index in range(size):
+            self._idle.put(index)
+
+    def _replace(self, index: int) -> None:
+        with self._changing:
+            if self._closed:
+                raise WorkersError("The workers were stopped.")
+            self._workers[index].kill()
+            self._workers[index] = _Worker()
+
+    def _run(
+        self, job: Callable[[Values], Answer], values: Values, seconds: float
+    ) -> Answer | EvaluationError:
+        index, deaths = self._idle.get(), 0
+        try:
+            for _ in range(5):
+                worker, began = self._workers[index], False
+                try:
+                    began = bool(worker.ready.result(_START_SECONDS))
+                    found: Answer = worker.executor.submit(attempt, job, values).result(seconds)
+                    return found
+                except TimeoutError:
+                    self._replace(index)
+                    if began:
+                        return timed_out(seconds)
+                except BrokenExecutor:
+                    self._replace(index)
+                    if (deaths := deaths + began) == 3:
+                        return EvaluationError("worker", "Three workers died on this design.")
+            raise WorkersError("Worker processes die as they start. Is the machine out of memory?")
+        finally:
+            self._idle.put(index)
+
+    def close(self) -> None:
+        with self._changing:
+            super().close()
+            for worker in self._workers:
+                worker.kill()
+
+
+def local_pool(size: int) -> Pool:
+    """A daemon process may not have children, so there the solves are its own."""
+    return InlinePool() if current_process().daemon else LocalPool(size)

@@ -26,17 +26,20 @@ class BoreFlaw(Keys):
 
     @model_validator(mode="after")
     def _is_in_range(self) -> Self:
-        if self.shape == "straight":
-            return self
-        if self.count > 2:
+        if self.shape == "semi-elliptic" and self.count > 2:
             what = f"is {self.count}, but a semi-elliptic crack is solved with no near neighbour."
             raise refusal(what, "Use 1 or 2, or shape: straight.", "count")
-        depth, (flattest, roundest) = self.depth or DEFAULT_DEPTHS["bore"], surface_crack.ASPECTS
-        if self.length and not flattest - 1e-9 <= depth / self.length <= roundest + 1e-9:
-            what = f"is {self.length:g} mm, outside the range of Newman and Raju's solution."
-            fix = f"Give {depth / roundest:g} to {depth / flattest:g} mm, which is 2 to 10 depths. "
-            raise refusal(what, fix + "For a longer crack, use shape: straight.", "length")
         return self
+
+    def check_length(self, depth: float) -> None:
+        flattest, roundest = surface_crack.ASPECTS
+        if self.length and not flattest - 1e-9 <= depth / self.length <= roundest + 1e-9:
+            raise ShapeError(
+                "cracks.bore.length",
+                f"is {self.length:g} mm, outside the range of Newman and Raju's solution.",
+                f"Give {depth / roundest:g} to {depth / flattest:g} mm, which is 2 to 10 depths. "
+                "For a longer crack, use shape: straight.",
+            )
 
 
 class NotchFlaw(Keys):
@@ -76,6 +79,7 @@ class Cracks(Keys):
             flaw, reach = getattr(self, site), radial_reach(section)
             if site == "bore" and self.bore.shape == "semi-elliptic":
                 reach = surface_crack.DEEPEST * wall
+                self.bore.check_length(self.depth(site, section))
             if flaw and flaw.depth and flaw.depth > reach * (1 + 1e-9):
                 what = f"is {flaw.depth:g} mm, but K is solved only to {reach:.4g} mm of this "
                 raise ShapeError(f"cracks.{site}.depth", f"{what}{wall:g} mm wall.", "Check it.")
@@ -91,6 +95,8 @@ def _busuttil_kapp_need(section: Section, overstrain: float) -> str | None:
         return f"a wall ratio near 2 ({least:g} to {most:g}), and this one is {b / a:.3g}"
     if 0 < overstrain < 50:
         return f"an overstrain of 0, or of 50 to 100 %, and this one is {overstrain:.3g} %"
-    if not section.notch or section.notch.depth >= busuttil_kapp.DEEPEST * (b - a):
+    if not section.notch:
+        return "a notch"
+    if section.notch.depth >= busuttil_kapp.DEEPEST * (b - a):
         return "a notch less than half the wall deep"
     return None

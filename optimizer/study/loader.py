@@ -14,9 +14,11 @@ from optimizer.study.messages import checked
 from optimizer.study.schema import Design, Plan, Relief, relief_fields
 from optimizer.study.source import Places, join, read_yaml
 from optimizer.study.study import Constraint, Study, unused_dimension
-from optimizer.study.variables import Choice, flatten, is_variable, nest, read_variable
+from optimizer.study.values import lower
+from optimizer.study.variables import Choice, Range, flatten, is_variable, nest, read_variable
 
 MAX_VARIABLES = 40
+CONTROLS = 12  # of a free form, by default
 _PROBES = 2000
 _FILL = "Give it a value, or remove it."
 
@@ -57,10 +59,16 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         places,
         file.absolute(),
         "cracks" in document or any(METRICS[name].crack for name in named),
+        plan.tolerances,
     )
     _check_values(study, problems)
     problems += _metric_problems(study)
-    steps: tuple[Callable[[Study], None], ...] = (_check_needs, _check_shape, _check_baseline)
+    steps: tuple[Callable[[Study], None], ...] = (
+        _check_needs,
+        _check_shape,
+        _check_baseline,
+        _check_tolerances,
+    )
     for step in steps:
         if problems:
             break
@@ -86,7 +94,7 @@ def _line(problem: str) -> int:
 
 def _blanks(node: Any, path: str = "") -> Iterator[str]:
     """Keys with no value. Taking one as left out would drop a load or a limit without a word."""
-    if node is None and path not in ("constraints", "baseline", "search"):
+    if node is None and path not in ("constraints", "baseline", "search", "tolerances"):
         yield path
     elif isinstance(node, dict | list):
         for key, child in node.items() if isinstance(node, dict) else enumerate(node):
@@ -107,7 +115,21 @@ def _template(document: dict[str, Any], places: Places, problems: list[str]) -> 
             if is_variable(node):
                 with _collecting(problems):
                     template[path] = read_variable(path, node, places)
-    return template
+    return _with_controls(template, places, problems)
+
+
+def _with_controls(template: dict[str, Any], places: Places, problems: list[str]) -> dict[str, Any]:
+    """Unless a free form's controls are listed, each is a variable."""
+    shape, path = template.get("notch.relief.shape"), "notch.relief.controls"
+    shapes = shape.extremes if isinstance(shape, Choice) else [shape]
+    if "freeform" not in map(lower, shapes) or f"{path}.0" in template:
+        return template
+    count = template.pop(path, CONTROLS)
+    if type(count) is not int or not 6 <= count <= 20:
+        fix = "Give their number, from 6 to 20, or a list of values from 0 to 1."
+        problems.append(places.problem(path, f"is {count}.", fix))
+        count = CONTROLS
+    return template | {f"{path}.{i}": Range(0.0, 1.0) for i in range(count)}
 
 
 def _baseline_values(given: dict[str, Any]) -> dict[str, Any]:
@@ -217,3 +239,38 @@ def _check_baseline(study: Study) -> None:
             study.section(design, places)
         for _, name in _named_metrics(study):
             check_applies(name, design, study.places.of("baseline"))
+
+
+def _check_tolerances(study: Study) -> None:
+    first = _first_values(study)
+    choices = {path: v.extremes for path, v in study.variables.items() if isinstance(v, Choice)}
+    changes = [{}, *({path: word} for path, words in choices.items() for word in words)]
+    designs = [study.design(first | change)[1] for change in changes]
+    problems = []
+    for path, tolerance in study.tolerances.items():
+        found = [d for d in designs if isinstance(d.value(path), float) and _is_input(d, path)]
+        if not found:
+            numbers = [p for p in study.template if isinstance(designs[0].value(p), float)]
+            numbers += [f"material.{name}" for name in designs[0].material.constants]
+            what = "names no dimension, load or material constant of this study."
+            problems.append(
+                study.places.problem(f"tolerances.{path}", what, suggest(path, numbers))
+            )
+        elif path != "autofrettage.overstrain" and 0 < found[0].value(path) <= tolerance.minus:
+            what = f"is {tolerance.minus:g}, which is not less than the value that it is for."
+            fix = "Give it in that value's own unit, not in percent."
+            problems.append(study.places.problem(f"tolerances.{path}", what, fix))
+    for path, name in _named_metrics(study):
+        if METRICS[name].worst_of and not study.tolerances:
+            what = f"names {name}, but the study has no tolerances."
+            problems.append(study.places.problem(path, what, "Add a tolerances section."))
+    if problems:
+        raise StudyError(*problems)
+
+
+def _is_input(design: Design, path: str) -> bool:
+    """False for what is derived from the keys, and so cannot be set."""
+    section, _, name = path.rpartition(".")
+    owner = design.value(section)
+    fields = getattr(type(owner), "model_fields", None)
+    return fields is None or name in [field.alias or key for key, field in fields.items()]

@@ -21,11 +21,12 @@ _KINDS = {
     "dict": "keys with values, such as {key: value}",
 }
 _UNITS = {
-    "radius|depth|width|length": " mm",
+    "radius|depth|width|length|rise": " mm",
     "(pressure|strength|strength_coefficient|modulus|[._]stress|gate)$": " MPa",
     "toughness|threshold": " MPa√m",
     "(paris|forman)_coefficient": " m a cycle",
     "load.torque": " N·m",
+    "timeout": " seconds",
     "overstrain": " percent",
 }
 

@@ -39,6 +39,9 @@ def relief_fields(shape: object) -> tuple[str, ...]:
     return tuple(field.name for field in fields(kind)) if kind else ()
 
 
+Control = Annotated[Number, Field(ge=0, le=1)]
+
+
 class Relief(Keys):
     """Holds the dimensions of every shape, since a study may choose among shapes."""
 
@@ -47,6 +50,9 @@ class Relief(Keys):
     depth: Length | None = None
     depths: Annotated[tuple[Length, ...], Field(min_length=1, max_length=20)] | None = None
     width: Length | None = None
+    min_radius: Length | None = None
+    floor_rise: Annotated[Number, Field(ge=0, le=1e5)] = 0.0
+    controls: Annotated[tuple[Control, ...], Field(min_length=6, max_length=20)] | None = None
 
     @field_validator("shape")
     @classmethod
@@ -134,11 +140,18 @@ class Design(Keys):
         """Whether there is a nominal stress, without which Kt has no meaning."""
         return bool(self.load.pressure or self.autofrettage.overstrain)
 
-    def has(self, path: str) -> bool:
+    def value(self, path: str) -> Any:
+        """By dotted path, or None if there is none."""
         value: Any = self
         for name in path.split("."):
-            value = getattr(value, name, None)
-        return value is not None
+            if isinstance(value, tuple):
+                value = dict(enumerate(value)).get(int(name) if name.isdecimal() else -1)
+            else:
+                value = getattr(value, name, None)
+        return value
+
+    def has(self, path: str) -> bool:
+        return self.value(path) is not None
 
 
 class Limits(Keys):
@@ -167,11 +180,27 @@ class Choices(Keys):
 class Search(Keys):
     trials: Annotated[Whole, Field(ge=1, le=1_000_000)] = 50
     seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
-    sampler: Annotated[Literal["quasi", "tpe", "nsga2", "grid"], Word] = "quasi"
+    sampler: Annotated[Literal["surrogate", "quasi", "tpe", "nsga2", "grid"], Word] = "surrogate"
+    timeout: Annotated[Number, Field(gt=0, le=1e6)] = 600.0  #: seconds for one design
 
     @property
     def method(self) -> str:
         return f"the {self.sampler} sampler and seed {self.seed}"
+
+
+class Tolerance(Keys):
+    minus: Annotated[Number, Field(ge=0)] = 0.0
+    plus: Annotated[Number, Field(ge=0)] = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _both_ways(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            return given
+        if isinstance(given, int | float) and not isinstance(given, bool) and given >= 0:
+            return {"minus": given, "plus": given}
+        fix = "Give how far it may be off, in its own unit: 0.1, or {minus: 0, plus: 0.2}."
+        raise refusal(f"is {given}.", fix)
 
 
 class Plan(Keys):
@@ -183,6 +212,21 @@ class Plan(Keys):
     objectives: tuple[Annotated[str, Word], ...] = ()
     search: Search = Search()
     baseline: dict[str, Any] | None = None
+    tolerances: Annotated[dict[str, Tolerance], Field(max_length=40)] = Field(default_factory=dict)
+
+    @field_validator("tolerances", mode="before")
+    @classmethod
+    def _by_dotted_path(cls, given: Any) -> Any:
+        """Sections may be nested as in the study."""
+        if not isinstance(given, dict):
+            return given
+        found: dict[str, Any] = {}
+        for path, node in given.items():
+            if isinstance(node, dict) and node and not node.keys() & {"minus", "plus"}:
+                found |= cls._by_dotted_path({f"{path}.{key}": v for key, v in node.items()})
+            else:
+                found[path] = node
+        return found
 
     @field_validator("objectives", mode="before")
     @classmethod

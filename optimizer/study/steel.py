@@ -84,12 +84,20 @@ class Material(Keys):
     @property
     def flow(self) -> float:
         """The stress at which a ligament collapses: midway from yield to the tensile strength."""
-        return (self.yield_strength + max(self.tensile_strength or 0, self.yield_strength)) / 2
+        tensile = self._scaled("tensile_strength") or 0
+        return (self.yield_strength + max(tensile, self.yield_strength)) / 2
+
+    def _scaled(self, name: str) -> float | None:
+        """A strength that comes from the base steel moves with a yield strength that does not."""
+        value, base = self.constants.get(name), known_material(self.base) or {}
+        if value and base.get(name) == value:
+            return value * self.yield_strength / base["yield_strength"]
+        return value
 
     @property
     def plasticity(self) -> Plasticity | None:
         """None if nothing says how the steel yields in reverse."""
-        k, n = self.cyclic_strength_coefficient, self.cyclic_hardening_exponent
+        k, n = self._scaled("cyclic_strength_coefficient"), self.cyclic_hardening_exponent
         if not ((k and n) or self.bauschinger_factor):
             return None
         return Plasticity(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -9,7 +10,7 @@ from geometry.errors import ShapeError
 from geometry.section import Section
 from optimizer.errors import ImpossibleDesignError, StudyError
 from optimizer.study.messages import checked
-from optimizer.study.schema import Design, Plan, Relief, Search, relief_fields
+from optimizer.study.schema import Design, Plan, Relief, Search, Tolerance, relief_fields
 from optimizer.study.source import Places
 from optimizer.study.variables import Choice, Range, Variable, flatten, nest, overlay
 
@@ -43,8 +44,9 @@ class Study:
     file: Path = field(repr=False)
     #: Whether it has a `cracks` section, or names a metric of a crack.
     follows_cracks: bool = False
+    tolerances: dict[str, Tolerance] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def variables(self) -> dict[str, Variable]:
         return {path: v for path, v in self.template.items() if isinstance(v, Range | Choice)}
 
@@ -67,10 +69,14 @@ class Study:
         return shared | (self.baseline or {})
 
     def constraints_on(self, design: Design) -> tuple[Constraint, ...]:
-        """The study's constraints, and the one that a torque on a key implies."""
+        """The study's constraints, and those that a torque on a key and a free form imply."""
+        found = list(self.constraints)
         if design.notch and design.key and design.load.torque is not None:
-            return (*self.constraints, Constraint("torque_capacity", "min"))
-        return self.constraints
+            found.append(Constraint("torque_capacity", "min"))
+        if design.notch and (relief := design.notch.relief).shape == "freeform":
+            found.append(Constraint("min_radius", "min", relief.min_radius))
+            found += [Constraint("floor_rise", "max", relief.floor_rise)] * bool(relief.floor_rise)
+        return tuple(found)
 
     def design(
         self, values: Mapping[str, Any], places: Places | None = None

@@ -58,6 +58,9 @@ class Choice:
     def at(self, share: float) -> Any:
         return self.extremes[round(share * (self.levels - 1))]
 
+    def share(self, value: Any) -> float:
+        return self.extremes.index(value) / max(self.levels - 1, 1)
+
     def __str__(self) -> str:
         return ", ".join(map(str, self.extremes))
 

@@ -3,6 +3,6 @@
 docs/theory.md derives it.
 """
 
-from solvers.fast.solver import FastSolver
+from solvers.fast.solver import FastSolver, MovingSolver
 
-__all__ = ["FastSolver"]
+__all__ = ["FastSolver", "MovingSolver"]

@@ -36,6 +36,7 @@ class _Solution(NamedTuple, Generic[Answer]):
     answer: Answer
     peaks: Reals  #: the largest stress of each load
     errors: Reals  #: an estimate for each panel, as a share of the peak
+    panels: Panels
 
 
 @dataclass
@@ -55,7 +56,9 @@ class FastSolver:
             if residual.conducts(section):
                 raise SolverError("Heat flow that stops part-way up the notch needs a mesh.")
             kink = residual.yielded_radius
-        self._last = self._solve(section, lambda panels: _loaded(panels, residual), kink=kink)
+        self._last = self._solve(
+            section, lambda panels: _loaded(panels, residual), kink=kink
+        ).answer
         return self._last
 
     def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
@@ -87,7 +90,13 @@ class FastSolver:
         raise SolverError("The crack runs too near the outline for the boundary equation.")
 
     def key_stress(self, section: Section, poisson_ratio: float) -> float:
-        return self._solve(section, lambda panels: _key_stress(panels, poisson_ratio), key=True)
+        return float(self.key_stresses(section, poisson_ratio).max())
+
+    def key_stresses(self, section: Section, poisson_ratio: float) -> Reals:
+        """Along the relief, on one side of the notch and then on the other."""
+        return self._solve(
+            section, lambda panels: _key_stress(panels, poisson_ratio), key=True
+        ).answer
 
     def _solve(
         self,
@@ -95,7 +104,7 @@ class FastSolver:
         case: Callable[[Panels], _Solution[Answer]],
         kink: float | None = None,
         key: bool = False,
-    ) -> Answer:
+    ) -> _Solution[Answer]:
         def resolved(survey: Survey, resolution: Resolution) -> _Solution[Answer]:
             """Halve each panel whose estimated error is too large, until there is none."""
             panels = Panels(section, survey.cuts(resolution, kink=kink, key=key), resolution)
@@ -111,22 +120,46 @@ class FastSolver:
 
         survey = Survey(section, 24)
         if survey.slenderness < (_SLENDER_UNDER_KEY if key else _SLENDER):
-            return resolved(survey, self.resolution).answer
+            return resolved(survey, self.resolution)
         survey = Survey(section, 120)
         first, second = (resolved(survey, resolution) for resolution in _CAREFUL)
         if not np.allclose(first.peaks, second.peaks, rtol=_AGREEMENT, atol=0):
             raise SolverError("The metal beside the notch is too thin for the boundary equation.")
-        return second.answer
+        return second
+
+
+@dataclass
+class MovingSolver(FastSolver):
+    """Solves each section on the panels of the first, moved. The two must be nearly alike."""
+
+    _first: dict[bool, Panels] = field(default_factory=dict)
+
+    def _solve(
+        self,
+        section: Section,
+        case: Callable[[Panels], _Solution[Answer]],
+        kink: float | None = None,
+        key: bool = False,
+    ) -> _Solution[Answer]:
+        if not (first := self._first.get(key)):
+            found = super()._solve(section, case, kink, key)
+            self._first[key] = found.panels
+            return found
+        if len(first.cuts) != len(section.edges):
+            raise SolverError("The outline has gained or lost an edge.")
+        return case(Panels(section, first.cuts, first.resolution))
 
 
 def _loaded(panels: Panels, residual: Residual | None) -> _Solution[Loaded]:
     loaded = Loaded(panels, residual)
     highest = np.abs(loaded.stress).max(axis=2)
     potential = loaded.potential.reshape(len(highest), panels.count, -1)
-    return _Solution(loaded, highest.max(axis=1), _errors(panels, potential, highest, loaded.notch))
+    return _Solution(
+        loaded, highest.max(axis=1), _errors(panels, potential, highest, loaded.notch), panels
+    )
 
 
-def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[float]:
+def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[Reals]:
     """Pressure on one wall is half on both, plus half pushing one and pulling the other."""
     equation, relief = Equation(panels), panels.part["relief"]
     traction = np.zeros((panels.count, panels.resolution.nodes), dtype=np.complex128)
@@ -136,12 +169,13 @@ def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[float]:
         for odd in (False, True)
     )
     potential = np.array([even + odd, even - odd]).reshape(2, panels.count, -1)
-    stress = np.abs(4 * potential.real[:, relief] @ panels.rule.output).max(axis=(0, 2))
+    along = np.abs(4 * potential.real[:, relief] @ panels.rule.output)
+    stress = along.max(axis=(0, 2))
     errors = _errors(panels, potential, np.array([stress, stress]), relief)
     # The wall's own stress is not asked for, and no refining would smooth it at the corners.
     errors[panels.part["wall"].start - 1 : panels.part["outside"].start + 1] *= 0.1
     peak = stress.max(keepdims=True)
-    return _Solution(surface_mises(float(peak[0]), poisson_ratio), peak, errors)
+    return _Solution(surface_mises(1.0, poisson_ratio) * along.ravel(), peak, errors, panels)
 
 
 def _errors(panels: Panels, potential: Points, highest: Reals, watched: slice) -> Reals:

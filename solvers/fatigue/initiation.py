@@ -72,6 +72,44 @@ class Initiation:
         return {name: float(value) for name, value in found.items()}
 
 
+def _felt(
+    surface: SurfaceStress, nominal: tuple[float, float], method: Method, steel: Constants
+) -> tuple[Reals, Reals, Reals]:
+    """The notch sensitivity, and the stress that fatigue feels: per unit of load, and at none."""
+    curvature = np.maximum(surface.hollowness, 0)
+    rule = SENSITIVITIES[method.sensitivity]
+    felt = rule(curvature, steel["tensile_strength"]) if rule else np.ones_like(curvature)
+    # Kf = 1 + q (Kt - 1) at each point, for each of the two loads.
+    per_load = nominal[0] + felt * (surface.per_load - nominal[0])
+    standing = nominal[1] + felt * (surface.residual - nominal[1]) + method.surface_stress
+    return felt, per_load, standing
+
+
+def _lives(
+    per_load: Reals, standing: Reals, cycles: Duty, method: Method, steel: Constants
+) -> tuple[Loops, Reals, Reals]:
+    """The loops and the life in each kind of cycle, and the damage of one pass."""
+    slope, rest = per_load[:, None], standing[:, None]
+    one, other = rest + slope * cycles.low, rest + slope * cycles.high
+    bottom = np.minimum(one, other)
+    loops = Loops(np.maximum(one, other), bottom, np.minimum(bottom, rest), method.rule, steel)
+    # The cap is for the sum: the worst point is still wanted when all of them are beyond it.
+    each = DAMAGE[method.damage].cycles(loops).clip(FIRST_LOADING, 1e200)
+    return loops, each, (1 / each) @ cycles.counts
+
+
+def lives_along(
+    surface: SurfaceStress,
+    nominal: tuple[float, float],
+    duty: Duty,
+    method: Method,
+    steel: Constants,
+) -> Reals:
+    """Cycles to a crack at every point."""
+    damage = _lives(*_felt(surface, nominal, method, steel)[1:], duty, method, steel)[2]
+    return np.asarray(np.minimum(duty.counts.sum() / damage, UNLIMITED))
+
+
 def initiation(
     surface: SurfaceStress,
     nominal: tuple[float, float],
@@ -80,21 +118,10 @@ def initiation(
     steel: Constants,
 ) -> Initiation:
     """`nominal` is the nominal stress per unit of load, and that of the residual field."""
-    curvature = np.maximum(surface.hollowness, 0)
-    rule = SENSITIVITIES[method.sensitivity]
-    felt = rule(curvature, steel["tensile_strength"]) if rule else np.ones_like(curvature)
-    # Kf = 1 + q (Kt - 1) at each point, for each of the two loads.
-    per_load = nominal[0] + felt * (surface.per_load - nominal[0])
-    standing = nominal[1] + felt * (surface.residual - nominal[1]) + method.surface_stress
+    felt, per_load, standing = _felt(surface, nominal, method, steel)
 
     def lives(points: np.ndarray, cycles: Duty) -> tuple[Loops, Reals, Reals]:
-        slope, rest = per_load[points, None], standing[points, None]
-        one, other = rest + slope * cycles.low, rest + slope * cycles.high
-        bottom = np.minimum(one, other)
-        loops = Loops(np.maximum(one, other), bottom, np.minimum(bottom, rest), method.rule, steel)
-        # The cap is for the sum: the worst point is still wanted when all of them are beyond it.
-        each = DAMAGE[method.damage].cycles(loops).clip(FIRST_LOADING, 1e200)
-        return loops, each, (1 / each) @ cycles.counts
+        return _lives(per_load[points], standing[points], cycles, method, steel)
 
     # A point with under half the swing of another, and a lower peak, is never the worse of the two.
     # If its peak is lower both unloaded and at the highest load, it is so in every cycle.

@@ -200,3 +200,30 @@ def test_the_design_example_balances_notch_and_bore(tmp_path):
     assert best.metrics["life_notch"] == pytest.approx(best.metrics["life_bore"], rel=0.1)
     assert best.checks["life"].fine == pytest.approx(best.metrics["life"], rel=0.05)
     assert results.gain["life"] > 200
+
+
+def test_a_base_steel_is_scaled_to_its_new_strength(tmp_path):
+    full = plain(tmp_path, "cracks: {law: paris}").metrics
+    weak = plain(tmp_path, "cracks: {law: paris}", {"material.yield_strength": 585})
+    assert weak.metrics["bore_hoop_residual"] == pytest.approx(
+        full["bore_hoop_residual"] / 2, rel=0.05
+    )
+    values = {"material.yield_strength": 585, "load.pressure": 520}
+    assert says(plain(tmp_path, "cracks: {law: paris}", values), "bursts the vessel")
+
+
+def test_a_life_that_could_mislead_says_so(tmp_path):
+    blocks = [{"pressure": 400, "cycles": 1e4}, {"pressure": 50, "cycles": 1e7}]
+    assert says(plain(tmp_path, "", {"load.blocks": blocks}), "taken as evenly mixed")
+    study = load_study(write_study(tmp_path, LIFE, "cracks: {notch: {depth: {min: 0.1, max: 5}}}"))
+    found = evaluate(study, ELLIPSE | {"cracks.notch.depth": 5})
+    assert says(found, "its life is life_growth alone")
+    assert says(found, "is an assumption")
+
+
+def test_a_cracks_length_is_checked_against_the_depth_that_is_used(tmp_path):
+    thin = {"vessel": {"bore_radius": 10, "outer_radius": 11}, "load.pressure": 30}
+    extra = "cracks: {bore: {shape: semi-elliptic}}"
+    assert plain(tmp_path, extra, thin | {"cracks.bore.length": 0.7}).metrics["life"] > 0
+    with pytest.raises(StudyError, match="2 to 10 depths"):
+        plain(tmp_path, extra, thin | {"cracks.bore.length": 5})

@@ -1,0 +1,67 @@
+"""Set up the sampler that a study names."""
+
+from functools import partial
+
+import numpy as np
+import optuna
+
+from optimizer.metrics import METRICS
+from optimizer.search.descent import Settings
+from optimizer.search.grid import GridSampler
+from optimizer.search.quasi import QuasiSampler
+from optimizer.study.study import Study
+
+_SITES = ("life_bore", "life_notch", "life_outer")
+
+
+def design_key(study: Study, params: dict[str, object]) -> tuple[object, ...]:
+    """Equal for two sets of variables that are the same design."""
+    used = study.used(params)
+    return tuple(used.get(path) for path in study.variables)
+
+
+def metric_of(constraint: str) -> str:
+    """From a constraint's name in a trial, such as "1. bearing_area min"."""
+    return constraint.split()[1]
+
+
+def make_sampler(
+    study: Study, done: int, restarts: tuple[int, ...], window: int
+) -> optuna.samplers.BaseSampler:
+    """`done` trials are stored, and `window` may be under way at once."""
+    name, seed = study.search.sampler, study.search.seed
+    lives = tuple(METRICS[objective].life for objective in study.objectives)
+    if name == "grid" or not study.variables:
+        return GridSampler(study.variables, study.search.trials, seed, partial(design_key, study))
+    if name == "surrogate":
+        return _surrogate(study, lives)
+    if name == "quasi":
+        settings = Settings(len(lives), window, lives[0] or study.objectives[0].startswith("kt"))
+        return QuasiSampler(
+            study.variables, seed, settings, logarithmic=lives, restarts=restarts, used=study.used
+        )
+    # With the same seed, a resumed search would draw its first designs all over again.
+    seed = int(np.random.SeedSequence([seed, done]).generate_state(1)[0])
+    if name == "tpe":
+        return optuna.samplers.TPESampler(seed=seed)
+    population = min(max(study.search.trials // 10, 8), 50)
+    return optuna.samplers.NSGAIISampler(seed=seed, population_size=population)
+
+
+def _surrogate(study: Study, lives: tuple[bool, ...]) -> optuna.samplers.BaseSampler:
+    from optimizer.search.minimax import repair
+    from optimizer.search.shaping import CONTROLS, ShapingSampler
+    from optimizer.search.slopes import SOLVED_CLEARANCE
+    from optimizer.search.surrogate import Hints, SurrogateSampler
+
+    hints = Hints(
+        study.search.trials,
+        lives,
+        tuple(_SITES if name == "life" else () for name in study.objectives),
+        study.used,
+        partial(repair, study),
+        lambda name: 0.0 if METRICS[metric_of(name)].free else SOLVED_CLEARANCE / 2,
+    )
+    shapes = any(path.startswith(CONTROLS) for path in study.variables)
+    kind = ShapingSampler if shapes else SurrogateSampler
+    return kind(study.variables, study.search.seed, hints)

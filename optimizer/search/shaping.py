@@ -1,0 +1,77 @@
+"""The surrogate sampler for a study with a free-form relief, whose polish is a minimax descent."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import optuna
+from optuna.trial import FrozenTrial, TrialState
+
+from optimizer.search.minimax import Minimax
+from optimizer.search.surrogate import Hints, SurrogateSampler
+from optimizer.study.variables import Range, Variable
+
+Values = dict[str, Any]
+
+CONTROLS, _SHAPE = "notch.relief.controls.", "notch.relief.shape"
+
+
+class ShapingSampler(SurrogateSampler):
+    """The descent moves every continuous variable. Counts and choices are for the surrogate, so
+    with any of those it gets the first trials, and the descent starts from its best free form.
+    """
+
+    def __init__(self, variables: dict[str, Variable], seed: int, hints: Hints) -> None:
+        super().__init__(variables, seed, hints)
+        self._variables, self._descent = variables, Minimax(variables)
+        self._first = (
+            2 * hints.trials // 5 if any((v.levels or 0) > 1 for v in variables.values()) else 0
+        )
+        self._start: tuple[tuple[float, float], Values] | None = None
+        self._descending = True
+
+    def _add(self, trial: FrozenTrial, signs: Sequence[int]) -> None:
+        super()._add(trial, signs)
+        if "descent" in trial.user_attrs:
+            self._descent.tell(trial.params, trial.user_attrs.get("slopes"))
+        elif (
+            trial.state == TrialState.COMPLETE
+            and trial.params.get(_SHAPE, "freeform").lower() == "freeform"
+        ):
+            rank = self._history.scores[-1, -1], self._history.scores[-1, 0]
+            if not self._start or rank < self._start[0]:
+                self._start = rank, trial.params
+
+    def converged(self, study: optuna.Study) -> bool:
+        self._read(study)
+        return bool(self._descent.tried) and not self._descent.propose(self._hints.screen, [])
+
+    def propose(self, study: optuna.Study) -> Values | None:
+        pending = self._read(study)
+        own = [trial.params for trial in pending if "descent" in trial.user_attrs]
+        count, self.bar = self._history.count + len(pending), None
+        # With several objectives, the rest of the front needs half of the trials.
+        last = self._hints.trials // (1 if len(study.directions) == 1 else 2) + self._first // 2
+        if self._first <= count < last and (self._descent.tried or not own):
+            found = (
+                self._descent.propose(self._hints.screen, own)
+                if self._descent.tried
+                else self._beginning()
+            )
+            if found:
+                self.bar = self._descent.bar
+                return found
+        return None if own else super().propose(study)
+
+    def _beginning(self) -> Values | None:
+        """An even curve that fills most of the envelope, with the best other values so far."""
+        values = (
+            self._start[1] if self._start else {p: v.at(0.5) for p, v in self._variables.items()}
+        )
+        even = {
+            path: variable.at(0.9 if path in (f"{CONTROLS}0", f"{CONTROLS}1") else 0.5)
+            for path, variable in self._variables.items()
+            if path.startswith(CONTROLS) and isinstance(variable, Range)
+        }
+        shape = {_SHAPE: "freeform"} if _SHAPE in values and not self._start else {}
+        found = self._hints.screen(values | even | shape)
+        return found[0] if found else self._start[1] if self._start else None

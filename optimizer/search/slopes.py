@@ -1,0 +1,131 @@
+"""A design's objective and limits at every point of its surface, and their slopes.
+
+A peak is the largest of many smooth values, so each of those is followed. Slopes are differences on
+the same panels, moved with the shape, which leaves no noise from cutting the outline anew.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from geometry.curves import Reals
+from optimizer.analysis import Analysis
+from optimizer.errors import StudyError
+from optimizer.metrics import METRICS
+from optimizer.study.study import Study
+from optimizer.study.variables import Range
+from solvers.automatic import AutomaticSolver
+from solvers.fast import MovingSolver
+from solvers.problem import SolverError
+
+Values = dict[str, Any]
+
+_STEP = 1e-4
+#: Of each run of this many neighbouring points, the worst is kept.
+_RUN = 6
+#: Points whose logarithm is further than this from mattering are left out.
+_NEAR = 0.5
+#: What a broken limit costs in the objective, both as logarithms.
+PENALTY = 5.0
+#: A solved limit is kept this far off, so that the check by finite elements agrees that it is met.
+SOLVED_CLEARANCE = 0.002
+
+
+@dataclass(frozen=True)
+class Linear:
+    """Logarithms, to be made small: a row for each point, with its value and then its slopes.
+
+    A slope is per whole range of the variable. A limit is met at zero and below.
+    """
+
+    paths: list[str]
+    objective: Reals
+    limits: Reals
+
+    def as_dict(self) -> dict[str, Any]:
+        rows = {name: getattr(self, name).round(7).tolist() for name in ("objective", "limits")}
+        return {"paths": self.paths, **rows}
+
+    @classmethod
+    def from_dict(cls, given: dict[str, Any]) -> "Linear":
+        width = len(given["paths"]) + 1
+        rows = (np.reshape(given[name], (-1, width)) for name in ("objective", "limits"))
+        return cls(given["paths"], *rows)
+
+    @property
+    def merit(self) -> float:
+        return _merit(self.objective[:, 0], self.limits[:, 0])
+
+
+def _merit(objective: Reals, limits: Reals) -> float:
+    return float(objective.max() + PENALTY * limits.max(initial=0))
+
+
+def _log(values: Reals | float) -> Reals:
+    """The logarithm, continued through zero for the few metrics that can be negative."""
+    return np.asarray(np.arcsinh(1e3 * values))
+
+
+def _rows(study: Study, analysis: Analysis, names: Iterable[str], free: bool) -> list[Reals]:
+    """The objective, then each limit."""
+    rows = []
+    for name in names:
+        rows.append((-1 if METRICS[name].maximize else 1) * _log(METRICS[name].along(analysis)))
+    for limit in study.constraints_on(analysis.design):
+        metric, sign = METRICS[limit.metric], -1 if limit.side == "min" else 1
+        if free and not metric.free:
+            continue
+        natural = metric.maximize == (limit.side == "min")
+        values = metric.along(analysis) if natural else np.array([metric.compute(analysis)])
+        excess = sign * (_log(values) - _log(limit.limit_for(analysis.design)))
+        rows.append(excess + (0 if metric.free else SOLVED_CLEARANCE))
+    return rows
+
+
+def free_excess(study: Study, values: Values) -> float:
+    """By how much the limits that need no solve are broken. Raises `StudyError` for no shape."""
+    rows = _rows(study, Analysis.of(study, values, AutomaticSolver()), (), free=True)
+    return max((float(row.max()) for row in rows), default=-1.0)
+
+
+def linearize(study: Study, values: Values, *, free: bool, bar: float = np.inf) -> Linear | None:
+    """Over the continuous variables. `free` leaves out the objective and what needs a solve."""
+    names, solver = () if free else study.objectives[:1], MovingSolver()
+    middle = Analysis.of(study, values, solver)
+    base = _rows(study, middle, names, free)
+    if names and _merit(base[0], np.concatenate([[0], *base[1:]])) >= bar:
+        return None
+    paths, columns = [], [np.concatenate([[], *base])]
+    for path, variable in study.variables.items():
+        if not isinstance(variable, Range) or variable.levels or path not in study.used(values):
+            continue
+        step = _STEP if variable.share(values[path]) < 0.5 else -_STEP
+        moved = values | {path: values[path] + step * (variable.high - variable.low)}
+        try:
+            analysis = Analysis.of(study, moved, solver, beside=None if free else middle)
+            column = np.concatenate([[], *_rows(study, analysis, names, free)])
+        except (StudyError, SolverError):  # at the edge of what can exist, so this one is held
+            continue
+        if column.shape == columns[0].shape:
+            paths.append(path)
+            columns.append((column - columns[0]) / step)
+    tables = np.split(np.array(columns).T, np.cumsum([len(row) for row in base]))[:-1]
+    for i, table in enumerate(tables):
+        runs = np.pad(table[:, 0], (0, -len(table) % _RUN), constant_values=-np.inf)
+        table = table[runs.reshape(-1, _RUN).argmax(axis=1) + np.arange(0, len(table), _RUN)]
+        tables[i] = table[table[:, 0] >= table[:, 0].max() - _NEAR]
+    empty = np.zeros((0, len(columns)))
+    return Linear(paths, tables[0] if names else empty, np.vstack([empty, *tables[len(names) :]]))
+
+
+def slopes_below(study: Study, values: Values, bar: float) -> dict[str, Any] | None:
+    from threadpoolctl import threadpool_limits
+
+    try:
+        with threadpool_limits(1):
+            found = linearize(study, values, free=False, bar=bar)
+    except (SolverError, StudyError, np.linalg.LinAlgError):  # only finite elements can solve it
+        return None
+    return found.as_dict() if found else None

@@ -1,0 +1,246 @@
+"""The default sampler: Gaussian processes choose each design, and polish the best."""
+
+import math
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import optuna
+from optuna.trial import FrozenTrial, TrialState
+from scipy.spatial.distance import cdist
+
+from geometry.curves import Reals
+from optimizer.search.acquisition import Acquisition
+from optimizer.search.coding import Coding
+from optimizer.search.gaussian import Process, learn_kernel
+from optimizer.search.history import History
+from optimizer.search.space import Planner
+from optimizer.study.variables import Variable
+
+Values = dict[str, Any]
+#: Moves a design to meet the limits that need no solve, and says if it does. None: it cannot exist.
+Screen = Callable[[Values], tuple[Values, bool] | None]
+
+_TRIES = 12
+_SAME = 1e-4  # designs closer than this share of the ranges teach nothing new
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What is known of a problem beyond its variables."""
+
+    trials: int = 100  #: in all, of which the last tenth only polish
+    logarithmic: tuple[bool, ...] = ()  #: for each objective, whether it spans decades
+    #: For each objective, the user attributes of which it is the worst, if it is not smooth itself.
+    parts: tuple[tuple[str, ...], ...] = ()
+    used: Callable[[Values], Values] = dict
+    screen: Screen = lambda values: (values, True)
+    clearance: Callable[[str], float] = lambda _: 0.0  #: to keep from a constraint, by its name
+
+
+class SurrogateSampler(Planner):
+    """A solve here is cheaper than a fit. So the kernels are learnt again only when the trials have
+    grown by half, and the longer the search, the more designs are drawn from each fit.
+    """
+
+    ending = "every design that can exist and meet its limits has been tried"
+
+    def __init__(self, variables: dict[str, Variable], seed: int, hints: Hints) -> None:
+        self._coding, self._seed, self._hints = Coding(variables, hints.used), seed, hints
+        self._history = History(len(variables), 1)
+        self._seen: set[bytes] = set()
+        self._refused: list[Reals] = []
+        self._kernels: dict[Hashable, tuple[int, Any]] = {}
+        self._queue: list[Reals] = []
+        self._screened = False  # whether any design has met the limits that need no solve
+
+    def propose(self, study: optuna.Study) -> Values | None:
+        pending = [self._coding.point(trial.params) for trial in self._read(study)]
+        history = self._history
+        number = history.count + len(pending)
+        rng = np.random.default_rng([self._seed, number])
+        solved = int((~np.isnan(history.scores[:, 0])).sum())
+        starting = solved < 2 or number < min(len(self._coding.levels) + 3, 12)
+        for attempt in range(_TRIES):
+            if starting or attempt >= _TRIES // 2:
+                self._queue = self._spread_out(pending, rng, 4 if starting else 1, attempt)
+            elif not self._queue:
+                self._queue = self._promising(pending, number, rng)
+            while self._queue:
+                if (values := self._checked(self._queue.pop(0), pending)) is not None:
+                    self._queue = [] if starting else self._queue
+                    return values
+        # What is left breaks a limit, or cannot exist. One that is solved shows how near it comes.
+        for point in self._coding.spread(rng.random((2000, len(self._coding.levels)))):
+            values = self._coding.values(point)
+            if self._is_new(point, pending) and (
+                not self._screened or (self._hints.screen(values) or (0, 0))[1]
+            ):
+                return values
+        return None
+
+    def _read(self, study: optuna.Study) -> list[FrozenTrial]:
+        """Take in the trials that have finished, and return those that have not."""
+        if not self._history.count:
+            self._history = History(len(self._coding.levels), len(study.directions))
+        signs = [-1 if direction.name == "MAXIMIZE" else 1 for direction in study.directions]
+        trials = study.get_trials(deepcopy=False)[self._history.count :]
+        while trials and trials[0].state.is_finished():
+            self._add(trials.pop(0), signs)
+        return trials
+
+    def _add(self, trial: FrozenTrial, signs: Sequence[int]) -> None:
+        point, hints = self._coding.point(trial.params), self._hints
+        self._seen.add(point.round(9).tobytes())
+        if trial.state != TrialState.COMPLETE:
+            self._history.add(point, None, {})
+            return
+        columns: dict[Hashable, float] = {}
+        scores = []
+        for i, (sign, value) in enumerate(zip(signs, trial.values, strict=True)):
+            names = [n for n in (hints.parts[i] if hints.parts else ()) if n in trial.user_attrs]
+            parts = {name: trial.user_attrs[name] for name in names} or {"": value}
+            logarithmic = hints.logarithmic and hints.logarithmic[i]
+            own = {
+                (i, n): sign * (math.log(max(x, 1e-3)) if logarithmic else x)
+                for n, x in parts.items()
+            }
+            columns.update(own.items())
+            scores.append(max(own.values()))
+        for name, excess in trial.constraints.items():
+            columns[name] = math.asinh(excess) + hints.clearance(name)
+        violation = sum(max(excess, 0) for excess in trial.constraints.values())
+        self._screened |= violation == 0
+        self._history.add(point, [*scores, violation], columns)
+
+    def _is_new(self, point: Reals, pending: list[Reals]) -> bool:
+        same = any(np.abs(point - other).max() < 1e-9 for other in pending)
+        return not same and point.round(9).tobytes() not in self._seen
+
+    def _checked(self, point: Reals, pending: list[Reals]) -> Values | None:
+        """The design to solve for a point, unless it is sure to be wasted."""
+        found = self._hints.screen(self._coding.values(point))
+        if found and (found[1] or not self._screened):
+            moved, recent = self._coding.point(found[0]), self._history.points[-500:]
+            near = (moved != point).any() and np.abs(recent - moved).max(axis=1).min(
+                initial=1
+            ) < _SAME
+            if self._is_new(moved, pending) and not near:
+                self._screened |= found[1]
+                return found[0]
+        self._refused = [*self._refused[-200:], point]
+        return None
+
+    def _spread_out(
+        self, pending: list[Reals], rng: np.random.Generator, count: int, attempt: int
+    ) -> list[Reals]:
+        """Random designs, the farthest from those already tried first."""
+        cloud = self._coding.spread(rng.random((8 + 8 * attempt, len(self._coding.levels))))
+        tried, features = np.vstack([self._history.points[-500:], *pending]), self._coding.features
+        room = cdist(features(cloud), features(tried)).min(axis=1, initial=1e9)
+        return list(cloud[np.argsort(-room, kind="stable")[:count]])
+
+    def _processes(self) -> dict[Hashable, Process]:
+        history, found = self._history, {}
+        learnt = 4
+        while math.ceil(1.5 * learnt) <= history.count:
+            learnt = math.ceil(1.5 * learnt)
+
+        def known(column: Reals, rows: Any) -> tuple[Reals, Reals]:
+            rows = rows[~np.isnan(column[rows])]
+            return self._coding.features(history.points[rows]), column[rows]
+
+        rows = history.fitted(history.count)
+        for name, column in history.columns.items():
+            x, y = known(column, rows)
+            if len(y) < 2:
+                continue
+            if self._kernels.get(name, (0,))[0] != learnt:
+                early = known(column, history.fitted(min(learnt, history.count)))
+                self._kernels[name] = (
+                    learnt,
+                    learn_kernel(*(early if len(early[1]) > 2 else (x, y))),
+                )
+            found[name] = Process(x, y, self._kernels[name][1])
+        return found
+
+    def _promising(
+        self, pending: list[Reals], number: int, rng: np.random.Generator
+    ) -> list[Reals]:
+        history, coding, processes = self._history, self._coding, self._processes()
+        objectives, leaders = history.scores.shape[1] - 1, history.leaders()
+        lost = history.points[np.isnan(history.scores[:, 0])][-200:]
+        parts = {n: p for n, p in processes.items() if isinstance(n, tuple)}
+        worth = Acquisition(
+            [[p for name, p in parts.items() if name[0] == i] for i in range(objectives)],
+            # A limit that only some choices have is left to the screen.
+            [p for n, p in processes.items() if n not in parts and self._always(n)],
+            history.scores[history.front, :-1],
+            solved := coding.features(history.points[history.fitted(history.count)]),
+            coding.features(np.vstack([lost, *self._refused])),
+            rng,
+        )
+        polish = number % 3 == 2 or number >= self._hints.trials - max(2, self._hints.trials // 10)
+        busy = coding.features(np.reshape(pending, (-1, len(coding.levels))))
+        worth.expect(busy)
+
+        def score(points: Reals) -> Reals:
+            x = coding.features(points)
+            repeats: Reals = cdist(x, solved).min(axis=1)
+            return worth(x, polish=polish) + _shunned(x, busy, solved) - 1e12 * (repeats < _SAME)
+
+        size = len(coding.levels)
+        near = self._around(
+            history.points[rng.choice(leaders, 160)], 0.3 * 0.01 ** rng.random(160), rng
+        )
+        cloud = np.vstack([near, coding.spread(rng.random((16 if polish else 160, size)))])
+        scores = score(cloud)
+        count = min(1 + history.count // 60, 24)
+        for reach in (0.1, 0.03, 0.008):
+            best = cloud[np.argsort(-scores)[: 4 * count]]
+            more = self._around(
+                best[rng.integers(len(best), size=96)], reach * 3 * rng.random(96) ** 2, rng
+            )
+            cloud, scores = np.vstack([cloud, more]), np.append(scores, score(more))
+        chosen = []
+        for _ in range(count):
+            chosen.append(cloud[scores.argmax()])
+            scores += _shunned(coding.features(cloud), coding.features(chosen[-1][None]), solved)
+        return chosen
+
+    def _always(self, name: Hashable) -> bool:
+        history = self._history
+        return bool((np.isnan(history.columns[name]) == np.isnan(history.scores[:, 0])).all())
+
+    def _around(self, points: Reals, reach: Reals, rng: np.random.Generator) -> Reals:
+        """Random neighbours. Now and then a count or a choice jumps, however short the reach."""
+        coding, shape = self._coding, points.shape
+        moved = points + reach[:, None] * rng.normal(size=shape) * (
+            rng.random(shape) < 5 / shape[1] + 0.1
+        ) * (rng.random(shape) < 0.8)
+        jumps = (rng.random(shape) < 0.12) & (coding.levels > 1)
+        level = points + rng.choice((-1, 1), shape) / np.maximum(coding.levels - 1, 1)
+        moved = np.where(coding.choices, points, moved)
+        return coding.snap(
+            np.where(jumps, np.where(coding.choices, rng.random(shape), level), moved)
+        )
+
+    def errors(self, study: optuna.Study) -> dict[Hashable, float]:
+        """Each output's relative error, by root mean square, with each design left out in turn."""
+        self._read(study)
+        found = self._processes() if self._history.count > 4 else {}
+        errors = {name: float(np.sqrt(np.mean(p.left_out() ** 2))) for name, p in found.items()}
+        logarithmic = self._hints.logarithmic
+        for name in errors:
+            if isinstance(name, tuple) and not (logarithmic and logarithmic[name[0]]):
+                errors[name] /= float(np.nanmedian(np.abs(self._history.columns[name]))) or 1.0
+        return errors
+
+
+def _shunned(x: Reals, busy: Reals, solved: Reals) -> Reals:
+    """A penalty near designs that are already chosen, over half their distance from solved ones."""
+    if not len(busy):
+        return np.zeros(len(x))
+    reach = 0.5 * cdist(busy, solved).min(axis=1) + _SAME
+    return np.asarray(4 * np.log(-np.expm1(-((cdist(x, busy) / reach) ** 2) - 1e-100)).sum(axis=1))
