@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
 .PHONY: run test test-slow benchmark libraries
@@ -11,16 +12,18 @@ test: libraries .venv/with-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest
+	$(PYTEST)
 
 test-slow: libraries .venv/with-dev
-	$(BIN)/pytest -m slow
+	$(PYTEST) -m slow
 
 benchmark: libraries .venv/with-benchmark
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.memory
 	$(BIN)/python -m benchmarks.life
 	$(BIN)/python -m benchmarks.accuracy
+	$(BIN)/python -m benchmarks.search
+	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.cracks
 	$(BIN)/python -m benchmarks.ngsolve_cracks
 

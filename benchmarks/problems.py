@@ -61,7 +61,7 @@ def feasible_values(problem: Problem, sampler: optuna.samplers.BaseSampler, tria
 
 
 def hypervolume(values: Reals, reference: Reals | list[float]) -> float:
-    """The area that some points beat and that beats the reference. Both objectives are minimized."""
+    """The area between some points and the reference. Both objectives are minimized."""
     points = np.minimum(values, reference)[np.argsort(values[:, 0])]
     heights = reference[1] - np.minimum.accumulate(points[:, 1])
     return float(np.diff(points[:, 0], append=reference[0]) @ heights)

@@ -1,4 +1,4 @@
-"""How many solves the surrogate needs, beside Optuna's samplers. Each figure is a median of seeds."""
+"""How many solves the surrogate needs, beside Optuna's samplers. Figures are medians of seeds."""
 
 import statistics
 import sys

@@ -113,8 +113,9 @@ def duty_warnings(design: Design, life: float) -> Iterator[str]:
     counts = design.load.duty.counts
     if len(counts) > 1 and 0 < life < 10 * counts.sum():
         yield (
-            f"The life is only {life / counts.sum():.2g} passes of the duty, whose cycles are taken "
-            "as evenly mixed. If the heavy ones come together, it may end far sooner: check them alone."
+            f"The life is only {life / counts.sum():.2g} passes of the duty, whose cycles are "
+            "taken as evenly mixed. If the heavy ones come together, it may end far sooner: "
+            "check them alone."
         )
 
 

@@ -54,8 +54,9 @@ class StorageError(OSError):
 
 def suggest(word: object, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or else all of them."""
-    names = {name.lower(): name for name in known}
     word = str(word).lower()
+    # Every metric has a worst case, and to list those too would only hide the others.
+    names = {n.lower(): n for n in known if word.startswith("wor") or not n.startswith("worst_")}
     longer = [name for name in names if len(word) > 2 and word in name]
     if close := get_close_matches(word, names, n=1) or (longer if len(longer) == 1 else []):
         return f"Did you mean {names[close[0]]}?"

@@ -183,6 +183,8 @@ def _names(study: Study, design: Design, asked: str | Iterable[str]) -> dict[str
         if name not in METRICS:
             raise StudyError(f"{name} is not a metric.\n{suggest(name, METRICS)}")
         check_applies(name, design, study.places.of(""))
+        if METRICS[name].worst_of and not study.tolerances:
+            raise StudyError(f"{name} is a worst case, but the study has no tolerances.\nAdd some.")
     if "kt" in names and not design.is_stressed:
         raise StudyError(
             study.places.problem(

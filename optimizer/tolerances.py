@@ -79,7 +79,16 @@ class Neighbours(Generic[Solved]):
 
         count = len(self.ranges)
         points = 2 * qmc.Sobol(count, rng=0).random(_SAMPLES) - 1
-        scatter = [tuple(point) for point in points.tolist()]
+        # A tolerance may be wider on one side, so the points are spread over values, not sides.
+        even = [
+            np.interp(
+                low + (high - low) * (1 + column) / 2,
+                (low - 1e-12, middle, high + 1e-12),
+                (-1, 0, 1),
+            )
+            for column, (low, middle, high) in zip(points.T, self.ranges.values(), strict=True)
+        ]
+        scatter = [tuple(point) for point in np.transpose(even).tolist()]
         corner = self.worst(lambda solved: sign * metric(solved))
         worst = max([corner, *scatter], key=lambda sides: sign * metric(self.at(sides)))
         middle = (0.0,) * count

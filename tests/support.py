@@ -3,10 +3,14 @@
 import math
 import subprocess
 import sys
+import time
+from contextlib import closing
 from pathlib import Path
 
+from geometry.freeform import Freeform
 from geometry.reliefs import Circular, Elliptic, Fillet, Spline
 from geometry.section import Notch, Section
+from optimizer.results.store import Store
 
 ROOT = Path(__file__).parent.parent
 RELIEF_SAMPLES = [
@@ -16,6 +20,7 @@ RELIEF_SAMPLES = [
     Elliptic(1.2, 4),
     Spline((5,), 4),
     Spline((5, 5.5, 4), 4.5),
+    Freeform(6, 5, 0.5, 0, (0.9, 0.8, 0.6, 0.5, 0.4, 0.5, 0.6, 0.5)),
 ]
 
 STUDY = """\
@@ -64,6 +69,27 @@ def optimize(*arguments, cwd):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True, timeout=300)
     assert "Traceback" not in done.stderr
     return done
+
+
+def start(*arguments, cwd, **options):
+    command = [sys.executable, "-m", "optimizer", *map(str, arguments)]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(command, cwd=cwd, text=True, **pipes, **options)
+
+
+def stored(folder):
+    """The trials in a result folder, which a run may be writing to."""
+    if not (folder / "study.db").exists():
+        return []
+    with closing(Store(folder / "study.db")) as store:
+        return list(store.trials())
+
+
+def until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def step_solids(path):

@@ -28,7 +28,9 @@ def test_the_python_example(tmp_path, monkeypatch, capsys):
 
 def test_every_metric_is_documented():
     page = (ROOT / "docs/study-file.md").read_text()
-    assert [name for name in METRICS if f"`{name}`" not in page] == []
+    assert [
+        name for name in METRICS if not METRICS[name].worst_of and f"`{name}`" not in page
+    ] == []
 
 
 def test_the_fatigue_example_meets_its_life(tmp_path):

@@ -163,9 +163,11 @@ class Store:
             yield from self._page(start, min(start + 200, stop))
 
     def _page(self, first: int, stop: int) -> list[Trial]:
-        query = "SELECT trial_id, number FROM trials WHERE number >= ? AND number < ? ORDER BY 1"
+        query = "SELECT trial_id, number, datetime_start, datetime_complete FROM trials "
+        query += "WHERE number >= ? AND number < ? ORDER BY number"
         found = {
-            k: Trial({}, None, {}, number=n) for k, n in self._db.execute(query, (first, stop))
+            key: Trial({}, None, {}, {}, None, *rest)
+            for key, *rest in self._db.execute(query, (first, stop)).fetchall()
         }
 
         def rows(table: str, columns: str) -> Iterator[tuple[Trial, Any]]:

@@ -19,7 +19,7 @@ def log_expected_gain(mean: Reals, spread: Reals, best: float) -> Reals:
     z = ((best - mean) / spread).clip(-1e4, 1e4)
     low = np.minimum(z, 0)
     tail = -(low**2) / 2 + np.log(
-        np.maximum(0.3989423 + low * erfcx(-low / 2**0.5) / 2, 0.3 / (1 + low**2))
+        np.maximum(0.3989423 + low * erfcx(-low / 2**0.5) / 2, 0.39 / (3 + low**2))
     )
     body = np.log(
         np.maximum(z, 0) * np.exp(log_ndtr(z)) + 0.3989423 * np.exp(-(np.maximum(z, 0) ** 2) / 2)
@@ -80,7 +80,7 @@ class Acquisition:
             odds = (cdist(x, self.solved).min(axis=1) + 1e-9) / (
                 cdist(x, self.failed).min(axis=1) + 1e-9
             )
-            score -= np.log1p(odds**8)
+            score -= 4 * np.log1p((1.3 * odds) ** 8)
         if not len(self.front):
             return score
         mean, spread = self.objectives(x)

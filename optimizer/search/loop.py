@@ -13,6 +13,7 @@ from optuna.trial import FrozenTrial, TrialState
 from threadpoolctl import threadpool_limits
 
 from optimizer.errors import EvaluationError
+from optimizer.metrics import METRICS
 from optimizer.results.store import Store, directions
 from optimizer.search.samplers import design_key, make_sampler, metric_of
 from optimizer.search.space import Planner, distributions
@@ -151,4 +152,4 @@ def _tell(memory: optuna.Study, asked: optuna.Trial, told: FrozenTrial) -> None:
 def _named(study: Study, errors: dict[Any, float]) -> dict[str, float]:
     named = {metric_of(name): e for name, e in errors.items() if isinstance(name, str)}
     own = {n[1] or study.objectives[n[0]]: e for n, e in errors.items() if isinstance(n, tuple)}
-    return own | {name: error for name, error in named.items() if name not in own}
+    return own | {n: error for n, error in named.items() if not (n in own or METRICS[n].free)}

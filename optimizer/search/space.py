@@ -30,7 +30,8 @@ def distributions(variables: dict[str, Variable]) -> dict[str, BaseDistribution]
 class Planner(optuna.samplers.BaseSampler):
     """A sampler that picks whole designs, and that can tell when there is nothing left to try.
 
-    The loop calls `plan` before each `ask`. Optuna then reads that design out of the sampler.
+    The loop calls `plan` before each `ask`. Optuna then reads that design out of the sampler. In
+    Optuna's own loop, it plans as each trial begins.
     """
 
     #: Why the search ends when `plan` has no design.
@@ -38,6 +39,7 @@ class Planner(optuna.samplers.BaseSampler):
     #: If it is set with a plan, that design's slopes are wanted, should its merit be below this.
     bar: float | None = None
     _planned: dict[str, Any]
+    _ready = False
 
     @abstractmethod
     def propose(self, study: optuna.Study) -> dict[str, Any] | None:
@@ -53,8 +55,13 @@ class Planner(optuna.samplers.BaseSampler):
 
     def plan(self, study: optuna.Study) -> bool:
         design = self.propose(study)
-        self._planned = design or {}
-        return design is not None
+        self._planned, self._ready = design or {}, design is not None
+        return self._ready
+
+    def before_trial(self, study: optuna.Study, trial: FrozenTrial) -> None:
+        if not (self._ready or self.plan(study)):
+            raise RuntimeError(f"There is no design left to try: {self.ending}.")
+        self._ready = False
 
     def infer_relative_search_space(
         self, study: optuna.Study, trial: FrozenTrial

@@ -88,7 +88,7 @@ class SurrogateSampler(Planner):
         trials = study.get_trials(deepcopy=False)[self._history.count :]
         while trials and trials[0].state.is_finished():
             self._add(trials.pop(0), signs)
-        return trials
+        return [trial for trial in trials if trial.params]
 
     def _add(self, trial: FrozenTrial, signs: Sequence[int]) -> None:
         point, hints = self._coding.point(trial.params), self._hints
@@ -196,17 +196,21 @@ class SurrogateSampler(Planner):
         )
         cloud = np.vstack([near, coding.spread(rng.random((16 if polish else 160, size)))])
         scores = score(cloud)
-        count = min(1 + history.count // 60, 24)
+        count = min(1 + history.count // 40, 24)
         for reach in (0.1, 0.03, 0.008):
             best = cloud[np.argsort(-scores)[: 4 * count]]
             more = self._around(
                 best[rng.integers(len(best), size=96)], reach * 3 * rng.random(96) ** 2, rng
             )
             cloud, scores = np.vstack([cloud, more]), np.append(scores, score(more))
-        chosen = []
-        for _ in range(count):
-            chosen.append(cloud[scores.argmax()])
-            scores += _shunned(coding.features(cloud), coding.features(chosen[-1][None]), solved)
+        chosen: list[Reals] = []
+        x = coding.features(cloud)
+        while len(chosen) < count and scores.max() > -np.inf:
+            index = int(scores.argmax())
+            if self._is_new(cloud[index], pending):
+                chosen.append(cloud[index])
+                scores += _shunned(x, x[index, None], solved)
+            scores[cdist(x, x[index, None])[:, 0] < _SAME] = -np.inf
         return chosen
 
     def _always(self, name: Hashable) -> bool:

@@ -1,7 +1,7 @@
 """One finished trial, small enough to send between machines and to keep by the thousand."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any
 
 from optimizer.errors import EvaluationError
@@ -30,7 +30,8 @@ class Trial:
 
 
 def now() -> str:
-    return datetime.now().isoformat(" ", "microseconds")
+    """As Optuna stores a time."""
+    return datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S.%f")
 
 
 def failed(params: Values, error: EvaluationError) -> Trial:

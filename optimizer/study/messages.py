@@ -49,7 +49,8 @@ def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Mo
         where = found["loc"]
         if found["type"] == "missing" and (where[:-1], f"Did you mean {where[-1]}?") in meant:
             continue
-        if found["type"] == "too_short" and found["input"]:  # its items were refused, one by one
+        inside = any(other["loc"][: len(where)] == where != other["loc"] for other in findings)
+        if found["type"] == "too_short" and inside:  # its items were refused, one by one
             continue
         path = join(root, *where, found.get("ctx", {}).get("field", ""))
         problems.append(places.problem(path, *_explain(found, path, top)))

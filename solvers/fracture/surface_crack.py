@@ -1,8 +1,8 @@
 """A semi-elliptic crack, which grows at its deepest point and along the surface.
 
 Newman and Raju (1981) give K in a plate under tension and bending. Those two cases fix weight
-functions of the form of Shen and Glinka (1991), which then take the tube's own stress. Its curvature
-is left out, which matters only to a deep crack.
+functions of the form of Shen and Glinka (1991), which then take the tube's own stress. Its
+curvature is left out, which matters only to a deep crack.
 """
 
 import math

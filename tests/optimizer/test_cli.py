@@ -4,13 +4,12 @@ import re
 import signal
 import subprocess
 import sys
-import time
 from urllib.request import ProxyHandler, build_opener
 
 import ezdxf
 import pytest
 
-from tests.support import koh_area, optimize, step_solids, write_study
+from tests.support import koh_area, optimize, start, step_solids, write_study
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +77,7 @@ def test_export_writes_the_chosen_trial(koh_run):
         ("export results/koh-elliptic -o b.dxf --trial 99", "no trial 99"),
         ("export results/koh-elliptic -o results/koh-elliptic/trials.csv", "own files"),
         ("export results/koh-elliptic -o study.yaml", ".step, .dxf or .csv"),
-        ("run study.yaml --seed 7", "already has 40 trials, from the quasi sampler and seed 1"),
+        ("run study.yaml --seed 7", "already has 40 trials, from the surrogate sampler and seed 1"),
         ("evaluate study.yaml --set objectives=kt", "is not part of the design"),
         ("export results -o b.dxf", "not a result folder"),
         ("dashboard nowhere", "not a result folder"),
@@ -135,29 +134,6 @@ def test_no_feasible_design_shows_the_nearest_miss(tmp_path):
     assert summary["nearest_miss"]["design"]["notch.relief.width"] == pytest.approx(3, abs=0.01)
     assert not (tmp_path / "out/best.step").exists()
     assert optimize("export", "out", "-o", "a.step", cwd=tmp_path).returncode == 3
-
-
-def start(*arguments, cwd):
-    command = [sys.executable, "-m", "optimizer", *map(str, arguments)]
-    return subprocess.Popen(
-        command, cwd=cwd, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    )
-
-
-def test_a_killed_run_goes_on(tmp_path):
-    write_study(tmp_path, {"seed: 1": "seed: 1, sampler: nsga2"})
-    with start("run", "study.yaml", "--out", "out", "--trials", 100000, cwd=tmp_path) as process:
-        for _ in range(600):
-            if (tmp_path / "out/study.yaml").exists():
-                break
-            time.sleep(0.1)
-        time.sleep(1)
-        process.kill()
-    summary = json.loads(
-        optimize("run", "study.yaml", "--out", "out", "--json", cwd=tmp_path).stdout
-    )
-    assert summary["trials"] >= 8
-    assert summary["best"]["feasible"]
 
 
 @pytest.mark.parametrize("objectives", ["[kt]", "[kt, min_radius]"])

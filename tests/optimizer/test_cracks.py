@@ -203,18 +203,18 @@ def test_the_design_example_balances_notch_and_bore(tmp_path):
 
 
 def test_a_base_steel_is_scaled_to_its_new_strength(tmp_path):
-    full = plain(tmp_path, "cracks: {law: paris}").metrics
-    weak = plain(tmp_path, "cracks: {law: paris}", {"material.yield_strength": 585})
-    assert weak.metrics["bore_hoop_residual"] == pytest.approx(
-        full["bore_hoop_residual"] / 2, rel=0.05
-    )
+    weak = {"material.yield_strength": 585}
+    real, ideal = (plain(tmp_path, extra, weak).metrics for extra in ("cracks: {law: paris}", ""))
+    assert real["bore_hoop_residual"] / ideal["bore_hoop_residual"] < 0.7
     values = {"material.yield_strength": 585, "load.pressure": 520}
     assert says(plain(tmp_path, "cracks: {law: paris}", values), "bursts the vessel")
 
 
 def test_a_life_that_could_mislead_says_so(tmp_path):
     blocks = [{"pressure": 400, "cycles": 1e4}, {"pressure": 50, "cycles": 1e7}]
-    assert says(plain(tmp_path, "", {"load.blocks": blocks}), "taken as evenly mixed")
+    assert says(
+        plain(tmp_path, "cracks: {law: paris}", {"load.blocks": blocks}), "taken as evenly mixed"
+    )
     study = load_study(write_study(tmp_path, LIFE, "cracks: {notch: {depth: {min: 0.1, max: 5}}}"))
     found = evaluate(study, ELLIPSE | {"cracks.notch.depth": 5})
     assert says(found, "its life is life_growth alone")

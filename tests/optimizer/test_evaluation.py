@@ -17,7 +17,12 @@ def study(tmp_path):
 def test_only_the_studys_metrics_are_computed_unless_more_are_asked(study):
     assert set(evaluate(study, ELLIPSE).metrics) == {"kt", "bearing_area", "torque_capacity"}
     assert "min_radius" in evaluate(study, ELLIPSE, metrics=["min_radius"]).metrics
-    assert set(evaluate(study, ELLIPSE, metrics="all").metrics) == set(METRICS) - {
+    plain = {name for name in METRICS if not name.startswith("worst_")}
+    assert set(evaluate(study, ELLIPSE, metrics="all").metrics) == plain - {
+        "floor_rise",
+        "life_outer",
+        "k_outer_pressure",
+        "k_outer_residual",
         "kt_estimate",
         "duty_repeats",
     }
@@ -78,8 +83,9 @@ def test_a_plain_tube_needs_only_vessel_material_and_load(tmp_path):
         "bore_hoop_residual": 0,
         "autofrettage_pressure": 1170 * 3 / 8,
     }
-    assert found.metrics == pytest.approx(expected)
-    assert found.warnings == ()
+    assert {name: found.metrics[name] for name in expected} == pytest.approx(expected)
+    assert found.metrics["life"] == found.metrics["life_bore"]
+    assert evaluate(load_study(tmp_path / "s.yaml"), metrics=list(expected)).warnings == ()
 
 
 def test_a_choice_of_shape_uses_only_that_shapes_dimensions(tmp_path):

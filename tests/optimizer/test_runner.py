@@ -24,7 +24,7 @@ def run_study(folder, changes=None, extra="", **options):
 
 
 def test_the_lowest_kt_is_not_best_if_it_breaks_a_constraint(tmp_path):
-    results = run_study(tmp_path, {"2440": "3300"}, trials=30)
+    results = run_study(tmp_path, {"2440": "3300", "seed: 1": "seed: 1, sampler: quasi"}, trials=30)
     rows = list(csv.DictReader((tmp_path / "out/trials.csv").read_text().splitlines()))
     assert min(float(row["kt"]) for row in rows) < results.best.metrics["kt"]
     assert results.best.metrics["kt"] == min(
@@ -49,7 +49,9 @@ def test_every_design_on_a_front_is_feasible_unbeaten_and_checked(tmp_path):
 def test_finite_elements_can_veto_a_design():
     def design(coarse, fine):
         limit = Margin("torque_stress", "max", 456, 455.9)
-        return Verified({}, {}, (limit,), (), {}, {"torque_stress": Check(coarse, fine)})
+        return Verified(
+            {}, {}, (limit,), (), {}, {}, None, {}, {"torque_stress": Check(coarse, fine)}
+        )
 
     assert design(455.7, 456.2).confirmed
     assert not design(457.1, 457.2).confirmed
@@ -113,6 +115,10 @@ def test_the_stored_study_stands_alone(tmp_path):
     stored.file.write_text(mine := stored.file.read_text() + "# my note\n")
     assert run(stored, tmp_path / "out").best.trial == results.best.trial
     assert stored.file.read_text() == mine
+
+
+def test_a_local_search_that_is_cut_short_says_so(tmp_path):
+    results = run_study(tmp_path, {"seed: 1": "sampler: quasi"}, trials=2)
     assert "ran out before the search converged" in results.warnings[0]
 
 

@@ -1,21 +1,19 @@
-import os
-
 import numpy as np
 import optuna
 import pytest
 
-from optimizer import EvaluationError, load_study
+from optimizer import load_study
 from optimizer.results.folder import open_for_run
 from optimizer.results.winners import front
 from optimizer.search.descent import Settings
 from optimizer.search.loop import search
 from optimizer.search.quasi import QuasiSampler
 from optimizer.search.space import distributions
-from optimizer.search.workers import attempt_all
+from optimizer.search.workers import InlinePool, LocalPool
 from optimizer.study.variables import Choice, Range
 from tests.support import write_study
 
-SAMPLERS = ["quasi", "tpe", "nsga2", "grid"]
+SAMPLERS = ["surrogate", "quasi", "tpe", "nsga2", "grid"]
 MIXED = {
     "count: 1": "count: {min: 1, max: 4}\n  floor: {choices: [flat, arc]}",
     "overstrain: 100": "overstrain: {min: 60, max: 100, step: 10}",
@@ -27,9 +25,12 @@ def searched(folder, sampler, trials, changes=None, jobs=1, seed=1):
     folder.mkdir(exist_ok=True)
     settings = {"trials: 8, seed: 1": f"trials: {trials}, seed: {seed}, sampler: {sampler}"}
     study = load_study(write_study(folder, settings | (changes or {})))
-    with open_for_run(folder / "out", study) as store:
-        search(study, store, jobs, lambda _: None)
-        return store.trials()
+    with (
+        open_for_run(folder / "out", study) as store,
+        LocalPool(jobs) if jobs > 1 else InlinePool() as pool,
+    ):
+        search(study, store, pool, lambda _: None)
+        return list(store.trials())
 
 
 @pytest.mark.parametrize("sampler", SAMPLERS)
@@ -45,7 +46,8 @@ def test_every_sampler_takes_every_kind_of_variable_and_outlives_failures(tmp_pa
             assert "notch.relief" in trial.user_attrs["reason"]
         elif width < 8.5:
             assert trial.values[0] == trial.user_attrs["peak_stress"]
-    assert {trial.state.name for trial in trials} == {"COMPLETE", "FAIL"}
+    # The surrogate checks a shape before it makes a trial of it.
+    assert any(not trial.values for trial in trials) == (sampler != "surrogate")
     assert {trial.params["notch.floor"] for trial in trials} == {"flat", "arc"}
 
 
@@ -72,7 +74,7 @@ def test_quasi_stops_at_its_tolerances_and_starts_afresh_when_given_more(tmp_pat
     assert len(searched(tmp_path, "quasi", stopped + 50)) > stopped + 4
 
 
-@pytest.mark.parametrize("sampler", ["grid", "quasi"])
+@pytest.mark.parametrize("sampler", ["grid", "quasi", "surrogate"])
 def test_a_small_space_is_never_tried_twice(tmp_path, sampler):
     changes = {"max: 6}": "max: 6, step: 1.5}", "{min: 3, max: 5}": "{choices: [3, 4.5]}"}
     points = [tuple(t.params.values()) for t in searched(tmp_path, sampler, 50, changes)]
@@ -85,28 +87,19 @@ def test_a_repeated_design_is_copied_and_not_solved(tmp_path):
     assert sum(not trial.user_attrs.get("repeat") for trial in trials) == 2
 
 
-@pytest.mark.parametrize("sampler", ["grid", "quasi"])
+@pytest.mark.parametrize("sampler", ["grid", "quasi", "surrogate"])
 def test_a_shape_is_not_searched_in_dimensions_that_it_lacks(tmp_path, sampler):
     relief = "{choices: [fillet, elliptic]}, radius: {min: 1, max: 2, step: 1}"
     changes = {"elliptic": relief, "max: 6}": "max: 6, step: 3}", "max: 5}": "max: 4, step: 1}"}
     trials = searched(tmp_path, sampler, 50, changes)
-    assert len({trial.value for trial in trials}) == len(trials) == 6
+    assert len({trial.values[0] for trial in trials}) == len(trials) == 6
 
 
-def test_two_workers_repeat_themselves_and_find_the_optimum(tmp_path):
-    one, other = (searched(tmp_path / name, "quasi", 40, jobs=2) for name in "ab")
+@pytest.mark.parametrize("sampler", ["surrogate", "quasi"])
+def test_two_workers_repeat_themselves_and_find_the_optimum(tmp_path, sampler):
+    one, other = (searched(tmp_path / name, sampler, 40, jobs=2) for name in "ab")
     assert [(t.params, t.values) for t in one] == [(t.params, t.values) for t in other]
-    assert front(one, [False])[0].value == pytest.approx(2.262, rel=3e-3)
-
-
-def test_a_dead_worker_costs_only_its_own_design():
-    def job(values):
-        return os._exit(1) if values["x"] == 1 else 1 / (values["x"] - 2)
-
-    first, dead, broken, last = attempt_all(job, [{"x": x} for x in range(4)], 2)
-    assert (first, last) == (-0.5, 1)
-    assert isinstance(dead, EvaluationError)
-    assert (dead.stage, broken.stage) == ("worker", "solve")
+    assert front(one, [False])[0].values[0] == pytest.approx(2.262, rel=3e-3)
 
 
 def quasi_minimum(variables, function, seed):
@@ -118,7 +111,7 @@ def quasi_minimum(variables, function, seed):
         trial.set_constraint("limit", excess)
         study.tell(trial, value)
     assert len(study.trials) < 400
-    return front(study.trials, [False])[0].params
+    return study.best_trial.params
 
 
 @pytest.mark.parametrize("seed", range(4))
