@@ -22,7 +22,10 @@ from optimizer.search.trial import Trial
 from optimizer.search.workers import LocalPool
 
 _SHOP = """
-tolerances: {notch.relief.width: 0.1, notch.relief.depth: 0.1, notch.depth: 0.1, load.pressure: 5}
+tolerances:
+  notch: {depth: 0.1, width: 0.1, relief: {width: 0.1, depth: 0.1}}
+  load.pressure: 5
+  material.yield_strength: 40
 """
 
 
@@ -47,17 +50,19 @@ def _stored(folder: Path) -> list[Trial]:
 
 
 def workers(folder: Path, seeds: int) -> None:
-    """The whole command, on the worst life at 16 corners of the tolerances."""
+    """The whole command, on the worst life to a crack at the 64 corners of the tolerances."""
     text = study_file("koh-life").read_text(encoding="utf-8").partition("baseline")[0]
     study = folder / "slow.yaml"
-    study.write_text(text.replace("[life_initiation]", "[worst_life]") + _SHOP, encoding="utf-8")
+    study.write_text(
+        text.replace("[life_initiation]", "[worst_life_initiation]") + _SHOP, encoding="utf-8"
+    )
     whole, searching = [], []
     for seed in range(seeds):
         times, spans = [], []
         for jobs in (1, 2):
             out = folder / f"{seed}-{jobs}"
             times.append(
-                _timed(_command(study, out, "--trials", 60, "--seed", seed, "--jobs", jobs))[0]
+                _timed(_command(study, out, "--trials", 50, "--seed", seed, "--jobs", jobs))[0]
             )
             first, *_, last = _stored(out)
             spans.append(
@@ -68,7 +73,7 @@ def workers(folder: Path, seeds: int) -> None:
         whole.append(times[0] / times[1])
         searching.append(spans[0] / spans[1])
     ratio = statistics.median(searching)
-    print(f"At {spans[0] / 60:.2f} s a trial, two workers are {ratio:.2f} times as fast as one")
+    print(f"At {spans[0] / 50:.2f} s a trial, two workers are {ratio:.2f} times as fast as one")
     print(f"  with start-up and the final checks, {statistics.median(whole):.2f} times")
 
 

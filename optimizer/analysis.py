@@ -158,11 +158,14 @@ class Analysis:
 
     @property
     def lives_along(self) -> Reals:
-        design = self.design
-        if design.fatigue.stress == "estimated":
+        if self.design.fatigue.stress == "estimated":
             return np.array([self.initiation.cycles])
+        return self._lives(self.surface)
+
+    def _lives(self, surface: SurfaceStress) -> Reals:
+        design = self.design
         method, steel = design.fatigue.method, design.material.constants
-        return lives_along(self.surface, self.nominal, design.load.duty, method, steel)
+        return lives_along(surface, self.nominal, design.load.duty.sketch, method, steel)
 
     @property
     def growth_beside(self) -> float:
@@ -179,7 +182,9 @@ class Analysis:
         """An estimated Kt has no place of its own, and a solved crack needs one."""
         if self.design.fatigue.stress == "estimated" and self.design.cracks.method == "solved":
             return complex(self.surface.points[self.surface.per_load.argmax()])
-        return self.initiation.point
+        if self.design.fatigue.stress == "estimated":
+            return self.initiation.point
+        return self.surface.summit(self.initiation.point, lambda at: -np.log(self._lives(at)))
 
     def life(self, site: str) -> float:
         """Only the notch is given a life to a crack. The other sites start with their flaws."""

@@ -25,7 +25,7 @@ from solvers.fracture.growth import (
 )
 from solvers.fracture.laws import Law
 from solvers.fracture.surface_crack import SurfaceCrack
-from solvers.problem import Intensity, Residual, Solver, SolverError
+from solvers.problem import Intensity, Residual, Solver, SolverError, SurfaceStress
 from solvers.tube import Tube
 
 _CURVE_POINTS = 17
@@ -183,8 +183,11 @@ def flaws(
         angle = 0.0
         if section.notch:
             hoop = solver.bore_stress(section, residual)
-            total = design.load.pressure * hoop.per_load + hoop.residual
-            angle = cmath.phase(hoop.points[total.argmax()])
+
+            def total(at: SurfaceStress) -> Reals:
+                return design.load.pressure * at.per_load + at.residual
+
+            angle = cmath.phase(hoop.summit(hoop.points[total(hoop).argmax()], total))
         return bore_crack(section, cracks.bore.count, angle, wet=cracks.bore.face_pressure)
 
     kind = Flaw if cracks.bore.shape == "straight" else SemiEllipticFlaw

@@ -1,6 +1,7 @@
 """What the fast and the reference solver are both asked, and what both answer."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, Protocol
 
@@ -70,6 +71,17 @@ class SurfaceStress:
     def peak(self, pressure: float, *, residual: bool = True) -> float:
         stress = pressure * self.per_load + (self.residual if residual else 0)
         return max(float(stress.max()), 0.0)
+
+    def summit(self, near: complex, height: Callable[["SurfaceStress"], Reals]) -> complex:
+        """Where a height is greatest, between the few points round the highest one."""
+        own = np.argsort(np.abs(self.points - near))[:6]
+        few = SurfaceStress(*(values[own] for values in vars(self).values()))
+        offsets = few.points - few.points[0]
+        along = (offsets / offsets[-1]).real
+        fit = np.linalg.pinv(np.vander(along, 3))
+        bend, slope, _ = fit @ height(few)
+        top = np.clip(-slope / (2 * bend), along.min() / 2, along.max() / 2) if bend < 0 else 0.0
+        return complex(np.polyval(fit @ few.points, top))
 
 
 @dataclass(frozen=True)

@@ -43,3 +43,11 @@ def test_the_crack_example_is_near_its_balance(tmp_path):
     (tmp_path / "study.yaml").write_text(examples("cracks.md", "yaml")[0])
     found = evaluate(load_study(tmp_path / "study.yaml")).metrics
     assert 0.5 < found["life_bore"] / found["life_notch"] < 2
+
+
+def test_the_free_form_example_with_its_tolerances(tmp_path):
+    (tmp_path / "study.yaml").write_text("".join(examples("search.md", "yaml")))
+    stress = run(load_study(tmp_path / "study.yaml"), tmp_path / "out").best.tolerances[
+        "peak_stress"
+    ]
+    assert stress["nominal"] < stress["worst"] < 2000
