@@ -53,16 +53,16 @@ def workers(folder: Path, seeds: int) -> None:
     """The whole command, on the worst life to a crack at the 64 corners of the tolerances."""
     text = study_file("koh-life").read_text(encoding="utf-8").partition("baseline")[0]
     study = folder / "slow.yaml"
-    study.write_text(
-        text.replace("[life_initiation]", "[worst_life_initiation]") + _SHOP, encoding="utf-8"
-    )
+    for name in ("[life_initiation]", "torque_stress:"):
+        text = text.replace(name, name.replace("life", "worst_life").replace("tor", "worst_tor"))
+    study.write_text(text + _SHOP, encoding="utf-8")
     whole, searching = [], []
     for seed in range(seeds):
         times, spans = [], []
         for jobs in (1, 2):
             out = folder / f"{seed}-{jobs}"
             times.append(
-                _timed(_command(study, out, "--trials", 50, "--seed", seed, "--jobs", jobs))[0]
+                _timed(_command(study, out, "--trials", 40, "--seed", seed, "--jobs", jobs))[0]
             )
             first, *_, last = _stored(out)
             spans.append(
@@ -73,7 +73,7 @@ def workers(folder: Path, seeds: int) -> None:
         whole.append(times[0] / times[1])
         searching.append(spans[0] / spans[1])
     ratio = statistics.median(searching)
-    print(f"At {spans[0] / 50:.2f} s a trial, two workers are {ratio:.2f} times as fast as one")
+    print(f"At {spans[0] / 40:.2f} s a trial, two workers are {ratio:.2f} times as fast as one")
     print(f"  with start-up and the final checks, {statistics.median(whole):.2f} times")
 
 

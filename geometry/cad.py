@@ -20,7 +20,7 @@ CHORD_ERROR = 1e-3
 
 def write_step(section: Section, length: float, path: Path) -> None:
     """One solid: the section extruded along z. The file's name must end in .step."""
-    with kernel.model() as gmsh, _silenced():
+    with kernel.model() as gmsh, silenced():
         occ = gmsh.model.occ
         bore = occ.addCurveLoop([occ.addCircle(0, 0, 0, section.bore_radius)])
         face = occ.addPlaneSurface([kernel.add_loop(occ, section.outline()), bore])
@@ -30,7 +30,7 @@ def write_step(section: Section, length: float, path: Path) -> None:
 
 
 @contextmanager
-def _silenced() -> Iterator[None]:
+def silenced() -> Iterator[None]:
     """OpenCASCADE prints its statistics straight to the process's standard output."""
     sys.stdout.flush()
     saved = os.dup(1)

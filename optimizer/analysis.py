@@ -1,19 +1,16 @@
 """The physics of one design. Each part is solved when a metric first asks for it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from geometry.curves import Reals
 from geometry.section import Section
-from optimizer.errors import EvaluationError, StudyError
 from optimizer.flaws import Flaw, flaws
 from optimizer.study.schema import Design
-from optimizer.study.source import Places
-from optimizer.study.study import Study
 from optimizer.tolerances import Neighbours
 from solvers.autofrettage import overstrain
 from solvers.fatigue.damage import UNLIMITED
@@ -23,42 +20,26 @@ from solvers.keys import Keys
 from solvers.problem import Residual, Solver, SurfaceStress
 from solvers.tube import Tube, flow_stress
 
+if TYPE_CHECKING:
+    from optimizer.solid import Solid
+
 
 @dataclass
 class Analysis:
     design: Design
     section: Section
     solver: Solver
-    #: The study and the design's values in it, from which designs nearby are made.
-    source: tuple[Study, Mapping[str, Any]] | None = None
+    #: All the design's values, by dotted path.
+    values: Mapping[str, Any] = field(default_factory=dict)
+    #: Makes the designs within its tolerances.
+    nearby: "Callable[[], Neighbours[Analysis]] | None" = None
     #: The design that this one is a very small step from, when slopes are taken.
     beside: "Analysis | None" = None
 
-    @classmethod
-    def of(
-        cls,
-        study: Study,
-        values: Mapping[str, Any],
-        solver: Solver,
-        places: Places | None = None,
-        beside: "Analysis | None" = None,
-    ) -> "Analysis":
-        flat, design = study.design(values, places)
-        return cls(design, study.section(design, places), solver, (study, flat), beside)
-
     @cached_property
     def neighbours(self) -> Neighbours["Analysis"]:
-        assert self.source
-        study, flat = self.source
-
-        def solve(changes: dict[str, float]) -> Analysis:
-            try:
-                return Analysis.of(study, {**flat, **changes}, self.solver, beside=self.beside)
-            except StudyError as error:
-                reason = "Within its tolerances, this design cannot exist. "
-                raise EvaluationError("geometry", reason + str(error).partition(": ")[2]) from None
-
-        return Neighbours(self.design, study.tolerances, solve)
+        assert self.nearby
+        return self.nearby()
 
     @property
     def tube(self) -> Tube:
@@ -121,9 +102,18 @@ class Analysis:
     def surface(self) -> SurfaceStress:
         return self.solver.surface_stress(self.section, self.residual)
 
+    @cached_property
+    def solid(self) -> "Solid":
+        from optimizer.solid import Solid
+
+        return Solid(self.design, self.section, self.residual, self.solver.fineness)
+
+    def peak(self, pressure: float, *, residual: bool = True) -> float:
+        return self.surface.peak(pressure, residual=residual)
+
     @property
     def peak_stress(self) -> float:
-        return self.surface.peak(self.design.load.pressure)
+        return self.peak(self.design.load.pressure)
 
     @property
     def stress_along(self) -> Reals:
@@ -147,18 +137,36 @@ class Analysis:
     @cached_property
     def initiation(self) -> Initiation:
         design = self.design
+        if design.fatigue.rule != "finite-element":
+            return self.by_rule(design.fatigue.rule)
+        from solvers.fatigue.solved import solved_initiation
+
+        damage, steel = design.fatigue.damage, design.material.constants
+        return solved_initiation(
+            self.solid.cycle, self.solid.places, design.load.duty, damage, steel
+        )
+
+    def by_rule(self, rule: str) -> Initiation:
+        design = self.design
         if design.fatigue.stress == "estimated":  # one point, where the relief leaves the floor
             root = self.section.curves("relief")[0].ends()[0]
             values = 1 / self.section.min_radius, *(self.kt_estimate * s for s in self.nominal)
             surface = SurfaceStress(np.array([root]), *np.array(values)[:, None])
         else:
             surface = self.surface
-        method, steel = design.fatigue.method, design.material.constants
+        method, steel = design.fatigue.method_by(rule), design.material.constants
         return initiation(surface, self.nominal, design.load.duty, method, steel)
 
     @property
+    def _by_surface(self) -> bool:
+        """Whether a life follows from the elastic stress at each point."""
+        return (
+            self.design.fatigue.stress == "solved" and self.design.fatigue.rule != "finite-element"
+        )
+
+    @property
     def lives_along(self) -> Reals:
-        if self.design.fatigue.stress == "estimated":
+        if not self._by_surface:
             return np.array([self.initiation.cycles])
         return self._lives(self.surface)
 
@@ -182,7 +190,7 @@ class Analysis:
         """An estimated Kt has no place of its own, and a solved crack needs one."""
         if self.design.fatigue.stress == "estimated" and self.design.cracks.method == "solved":
             return complex(self.surface.points[self.surface.per_load.argmax()])
-        if self.design.fatigue.stress == "estimated":
+        if not self._by_surface:
             return self.initiation.point
         return self.surface.summit(self.initiation.point, lambda at: -np.log(self._lives(at)))
 
@@ -193,8 +201,18 @@ class Analysis:
         return min(before + flaw.growth.life, UNLIMITED)
 
     @property
+    def sites(self) -> list[str]:
+        return list(self.flaws)
+
+    @property
     def governing_site(self) -> str:
-        return min(self.flaws, key=self.life)
+        return min(self.sites, key=self.life)
+
+    @property
+    def flow_area(self) -> float:
+        drilled = self.design.drilled()
+        assert drilled
+        return drilled.flow_area
 
     @property
     def keys(self) -> Keys:

@@ -49,11 +49,16 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
         yield f"autofrettage.overstrain is in percent: {overstrain:g} is almost no overstrain."
     if ("kt" in metrics or "peak_stress" in metrics) and analysis.peak_stress > strength:
         yield (
-            f"The elastic peak stress is above the yield strength of {strength:g} MPa. The notch "
+            f"The elastic peak stress is above the yield strength of {strength:g} MPa. The metal "
             "yields locally, so use the peak to compare designs, not as the true stress."
         )
     if metrics.get("torque_stress", 0) > strength:
         yield f"The torque alone stresses the relief past the yield strength of {strength:g} MPa."
+    if design.cross_bore and "kt" in metrics and overstrain:
+        yield (
+            "Kt is on the plain tube's stress where the peak lies, which overstrain moves. "
+            "Compare designs by peak_stress or life_initiation."
+        )
     if notch := design.notch:
         if notch.length and notch.length < notch.width:
             yield "The notch is shorter than it is wide. Plane strain describes only a long notch."
@@ -79,7 +84,12 @@ def study_warnings(study: Study) -> Iterator[str]:
             f"The search may choose {' and '.join(assumed)}, which is an assumption and not a "
             "part of the design. It will pick the kindest."
         )
-    if "autofrettage.overstrain" in study.variables and not used & {"life", "life_bore"}:
+    notched = "notch" in study.document
+    if (
+        notched
+        and "autofrettage.overstrain" in study.variables
+        and not used & {"life", "life_bore"}
+    ):
         yield (
             "Less overstrain always relieves the notch, but it also protects the bore less, and "
             "this study does not count the bore. Optimize life, or set a least life_bore."

@@ -10,12 +10,18 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from optimizer.errors import NoFeasibleDesignError, StorageError, StudyError, WorkersError
+from optimizer.errors import (
+    EvaluationError,
+    NoFeasibleDesignError,
+    StorageError,
+    StudyError,
+    WorkersError,
+)
 
 FAILED, BAD_INPUT, NO_FEASIBLE_DESIGN = 1, 2, 3
 
 app = typer.Typer(
-    help="Find the best relief groove for a notched, autofrettaged pressure vessel.",
+    help="Find the best notch or cross-bore for an autofrettaged pressure vessel.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -118,18 +124,29 @@ def run(
 def evaluate(
     study: StudyFile,
     settings: Settings = None,
+    fields: Annotated[Path | None, typer.Option(help="A .vtu file of its stress fields.")] = None,
+    force: Force = False,
     as_json: Json = False,
 ) -> None:
     """Evaluate one design, with every metric that applies."""
     from optimizer import display
-    from optimizer.evaluation import evaluate_with
+    from optimizer.analyse import analyse
+    from optimizer.evaluation import evaluation_of
+    from optimizer.results.fields import write_fields
+    from optimizer.results.files import check_target
     from optimizer.study.loader import load_study
     from optimizer.study.source import parse_settings
     from solvers.automatic import AutomaticSolver
 
     loaded, values = load_study(study), parse_settings(settings or [])
     places = loaded.places_with(values, "--set")
-    found = evaluate_with(AutomaticSolver(), loaded, values, "all", places)
+    if fields:
+        check_target(fields, (".vtu",), force)
+    with display.progress_bars():
+        analysis = analyse(loaded, values, AutomaticSolver(), places)
+        found = evaluation_of(loaded, analysis, "all")
+        if fields:
+            write_fields(analysis, fields)
     if as_json:
         _print_json(found.as_dict())
         return
@@ -142,7 +159,9 @@ def evaluate(
 @app.command()
 def export(
     folder: Folder,
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .step, .dxf or .csv file.")],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .step, .dxf, .csv or .vtu file.")
+    ],
     trial: Annotated[
         int | None, typer.Option(help="Trial number.", show_default="the best")
     ] = None,
@@ -152,7 +171,8 @@ def export(
     from optimizer import display
     from optimizer.results import export as exporter
 
-    number, found = exporter.export(folder, output, trial, force)
+    with display.progress_bars():
+        number, found = exporter.export(folder, output, trial, force)
     display.say(f"Wrote trial {number} to {output}")
     display.show_warnings(
         f"This design is not feasible: {c.metric} is {c.value:.5g}, with a {c.side} of {c.limit:g}."
@@ -253,7 +273,7 @@ def specimen(
     changes = parse_settings(settings or [])
     places = study.places_with(changes, "--set")
     design = study.design(values | changes, places)[1]
-    check_applies("peak_stress", design, places.of(""))
+    check_applies("min_radius", design, places.of(""))
     analysis = Analysis(design, study.section(design, places), AutomaticSolver())
     plan = plan_test(analysis, thickness, load_line)
     if as_json:
@@ -292,7 +312,7 @@ def main() -> None:
     except NoFeasibleDesignError as error:
         print(error, file=sys.stderr)
         sys.exit(NO_FEASIBLE_DESIGN)
-    except (WorkersError, StorageError) as error:
+    except (WorkersError, StorageError, EvaluationError) as error:
         print(error, file=sys.stderr)
         sys.exit(FAILED)
     except Exception as error:

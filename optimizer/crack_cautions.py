@@ -48,6 +48,8 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
         yield f"The flaw at the {flaw.site} is the default: {describe(flaw.start)}. {advice}"
     if flaw.site != "bore":
         return
+    if design.cross_bore:
+        yield "The flaw at the bore is taken to lie far from the holes. At one, it grows faster."
     wall = design.vessel.outer_radius - design.vessel.bore_radius
     if design.notch and design.notch.depth > wall / 3:
         yield (

@@ -15,10 +15,10 @@ from optimizer.evaluation import Evaluation
 from optimizer.metrics import METRICS
 from optimizer.study.study import Study
 from optimizer.verification import Verified
+from solvers import progress
 from solvers.fatigue.damage import UNLIMITED
 
 if TYPE_CHECKING:
-    from optimizer import runner
     from optimizer.fit import Fit
     from optimizer.results.summary import Results
     from optimizer.specimen import TestPlan
@@ -52,7 +52,7 @@ def number(value: Any) -> str:
 
 
 @contextmanager
-def progress_bars() -> Iterator["runner.Progress"]:
+def progress_bars() -> Iterator[progress.Progress]:
     columns = ("{task.description}", BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     bars, tasks = Progress(*columns, console=Console(stderr=True)), dict[str, TaskID]()
 
@@ -62,9 +62,11 @@ def progress_bars() -> Iterator["runner.Progress"]:
             tasks[stage] = bars.add_task(stage)
         bars.update(tasks[stage], completed=done, total=total)
 
+    token = progress.LISTENER.set(update)
     try:
         yield update
     finally:
+        progress.LISTENER.reset(token)
         if tasks:
             bars.stop()
 
@@ -91,11 +93,17 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
         words=2,
     )
     for name, site in found.sites.items():
-        say(f"A crack starts on the {name} at x = {site['x']:.2f} mm, y = ±{site['y']:.2f} mm.")
+        one, other = ("x", "y") if name == "notch" else ("radius", "z")
+        where = f"{one} = {site[one]:.2f} mm, {other} = ±{site[other]:.2f} mm"
+        say(f"A crack starts on the {name.replace('_', '-')} at {where}.")
         loop = f"{100 * site['strain_amplitude']:.3f} % strain amplitude"
         if "stress_max" in site:
             loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
         say(f"The loop there has {loop}.\n")
+        if "neuber_cycles" in site:
+            names = ("strain_amplitude", "stress_max", "stress_mean", "cycles")
+            pairs = ((key, site[key], site[f"neuber_{key}"]) for key in names)
+            table(("At the worst point", "Finite elements", "Neuber's rule"), pairs)
     if found.cracks:
         _show_cracks(found)
     if found.tolerances:
@@ -128,8 +136,11 @@ def _show_cracks(found: Evaluation) -> None:
     )
     table(("Site", "Starting flaw", "Ends by", "At mm", "Life"), rows, words=3)
     if (site := found.governing_site) and found.metrics["life"] < UNLIMITED:
-        leak = "leaks" if found.cracks[site]["leaks"] else "is not shown to leak"
-        say(f"The {site} governs the life. The wall {leak} before it breaks.\n", "bold")
+        leak = "leaks" if found.cracks.get(site, {}).get("leaks") else "is not shown to leak"
+        say(
+            f"The {site.replace('_', '-')} governs the life. The wall {leak} before it breaks.\n",
+            "bold",
+        )
 
 
 def show_warnings(warnings: Iterable[str]) -> None:

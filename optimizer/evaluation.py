@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geometry.errors import KernelError
+from optimizer.analyse import analyse
 from optimizer.analysis import Analysis
 from optimizer.cautions import design_warnings, study_warnings
 from optimizer.crack_cautions import duty_warnings, flaw_warnings, growth_warnings
@@ -94,9 +95,11 @@ def evaluate_with(
     metrics: str | Iterable[str] = (),
     places: Places | None = None,
 ) -> Evaluation:
-    analysis = Analysis.of(study, values, solver, places)
-    assert analysis.source
-    flat, design = dict(analysis.source[1]), analysis.design
+    return evaluation_of(study, analyse(study, values, solver, places), metrics)
+
+
+def evaluation_of(study: Study, analysis: Analysis, metrics: str | Iterable[str]) -> Evaluation:
+    flat, design = dict(analysis.values), analysis.design
     found: dict[str, float] = {}
     skipped: list[str] = []
     for name, needed in _names(study, design, metrics).items():
@@ -122,11 +125,9 @@ def evaluate_with(
     ]
     warnings = [*design_warnings(analysis, found), *study_warnings(study), *outside, *skipped]
     computed, sites, cracks = [METRICS[name] for name in found], {}, {}
-    if design.notch and any(metric.initiates for metric in computed):
-        site = analysis.initiation
-        place = {"x": site.point.real, "y": site.point.imag, "notch_sensitivity": site.sensitivity}
-        sites["notch"] = place | site.worst_loop
-        warnings += life_warnings(design, site, alone="life" not in found)
+    if design.feature and any(metric.initiates for metric in computed):
+        sites["notch" if design.notch else "cross_bore"] = _site(analysis)
+        warnings += life_warnings(design, analysis.initiation, alone="life" not in found)
     for name, flaw in analysis.flaws.items() if any(m.crack for m in computed) else ():
         own = [metric for metric in computed if metric.crack in (name, "all")]
         warnings += flaw_warnings(flaw) if own else ()
@@ -145,6 +146,19 @@ def evaluate_with(
     return Evaluation(
         flat, found, margins, tuple(dict.fromkeys(warnings)), sites, cracks, governing, scatter
     )
+
+
+def _site(analysis: Analysis) -> dict[str, float]:
+    site = analysis.initiation
+    axes = ("x", "y") if analysis.design.notch else ("radius", "z")
+    found = dict(zip(axes, (site.point.real, site.point.imag), strict=True))
+    found |= {"cycles": site.cycles, "notch_sensitivity": site.sensitivity, **site.worst_loop}
+    if analysis.design.fatigue.rule == "finite-element":
+        neuber = analysis.by_rule("neuber")
+        found = {name: x for name, x in found.items() if not name.startswith("elastic")}
+        found |= {f"neuber_{name}": x for name, x in neuber.worst_loop.items()}
+        found["neuber_cycles"] = neuber.cycles
+    return found
 
 
 def _scatter(

@@ -14,11 +14,17 @@ from solvers.materials import MATERIALS
 def life_warnings(design: Design, site: Initiation, *, alone: bool = True) -> Iterator[str]:
     material, fatigue, loop = design.material, design.fatigue, site.worst_loop
     method, damage = fatigue.method, site.damage
-    yield (
-        "The life to a crack at the notch has no factor of safety: tests have been from 0.7 to 7 "
-        "times such a life. The torque is not counted."
-        + (" Nor is the bore, which the metric `life` takes in." if alone else "")
-    )
+    if design.cross_bore:
+        yield (
+            "The life to a crack at the cross-bore has no factor of safety, and has not been "
+            "checked against tests of such holes. Its growth is not counted."
+        )
+    else:
+        yield (
+            "The life to a crack at the notch has no factor of safety: tests have been from 0.7 to "
+            "7 times such a life. The torque is not counted."
+            + (" Nor is the bore, which the metric `life` takes in." if alone else "")
+        )
     if loop["strain_amplitude"] < 1e-12:
         yield "The pressure does not vary, so there is no fatigue."
     elif loop.get("stress_max", loop["elastic_stress_max"]) <= 0:

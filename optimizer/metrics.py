@@ -49,18 +49,18 @@ def _intensity(site: str, load: int, needs: tuple[str, ...] = ()) -> Metric:
     return Metric("MPa√m", lambda a: float(a.flaws[site].k[load]), needs, solved=True, crack=site)
 
 
-_NOTCH = ("notch",)
+_NOTCH, _FEATURE = ("notch",), ("feature",)
 _OUTER = ("cracks.outer",)
 _KEYWAY = ("notch", "notch.length")
 
 METRICS = {
-    "kt": Metric("", lambda a: a.kt, _NOTCH, solved=True),
-    "kt_pressure": Metric("", lambda a: a.kt_pressure, _NOTCH, solved=True),
-    "peak_stress": Metric("MPa", lambda a: a.peak_stress, _NOTCH, solved=True),
+    "kt": Metric("", lambda a: a.kt, _FEATURE, solved=True),
+    "kt_pressure": Metric("", lambda a: a.kt_pressure, _FEATURE, solved=True),
+    "peak_stress": Metric("MPa", lambda a: a.peak_stress, _FEATURE, solved=True),
     "peak_stress_pressure": Metric(
-        "MPa", lambda a: a.surface.peak(a.design.load.pressure, residual=False), _NOTCH, solved=True
+        "MPa", lambda a: a.peak(a.design.load.pressure, residual=False), _FEATURE, solved=True
     ),
-    "peak_stress_residual": Metric("MPa", lambda a: a.surface.peak(0.0), _NOTCH, solved=True),
+    "peak_stress_residual": Metric("MPa", lambda a: a.peak(0.0), _FEATURE, solved=True),
     "nominal_stress": Metric("MPa", lambda a: a.nominal_stress),
     "bearing_area": Metric("mm²", lambda a: a.keys.bearing_area, _KEYWAY, maximize=True),
     "torque_capacity": Metric("N·m", lambda a: a.torque_capacity, (*_KEYWAY, "key"), maximize=True),
@@ -70,8 +70,8 @@ METRICS = {
     "min_radius": Metric("mm", lambda a: a.section.min_radius, _NOTCH, maximize=True),
     "floor_rise": Metric("mm", lambda a: a.section.floor_rise, ("notch", "notch.relief.controls")),
     "kt_estimate": Metric("", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")),
-    "life_initiation": _life(lambda a: a.initiation.cycles, _NOTCH),
-    "duty_repeats": _life(lambda a: a.initiation.repeats, _NOTCH, unit=""),
+    "life_initiation": _life(lambda a: a.initiation.cycles, _FEATURE),
+    "duty_repeats": _life(lambda a: a.initiation.repeats, _FEATURE, unit=""),
     "life_growth": _life(lambda a: a.flaws["notch"].growth.life, _NOTCH, "notch"),
     "life_notch": _life(lambda a: a.life("notch"), _NOTCH, "notch"),
     "life_bore": _life(lambda a: a.life("bore"), crack="bore"),
@@ -81,6 +81,7 @@ METRICS = {
     "k_bore_residual": _intensity("bore", 1),
     "k_outer_pressure": _intensity("outer", 0, _OUTER),
     "k_outer_residual": _intensity("outer", 1, _OUTER),
+    "flow_area": Metric("mm²", lambda a: a.flow_area, ("cross_bore",), maximize=True),
     "bore_hoop_pressure": Metric("MPa", lambda a: a.bore_hoop[0]),
     "bore_hoop_residual": Metric("MPa", lambda a: a.bore_hoop[1]),
     "autofrettage_pressure": Metric("MPa", lambda a: a.autofrettage_pressure),
@@ -128,7 +129,7 @@ def _missing(name: str, design: Design) -> list[str]:
     needs = METRICS[name].needs
     if METRICS[name].life and METRICS[name].crack:
         needs += tuple(f"material.{constant}" for constant in law_needs(design.cracks.law))
-    if METRICS[name].initiates and design.notch:
+    if METRICS[name].initiates and design.feature:
         needs += METRICS["kt_estimate"].needs if design.fatigue.stress == "estimated" else ()
         needs += tuple(f"material.{constant}" for constant in design.fatigue.method.needs)
     return [path for path in dict.fromkeys(needs) if not design.has(path)]
@@ -150,6 +151,8 @@ def check_applies(name: str, design: Design, where: str) -> None:
     fix, fatigue = f"Add {'it' if len(missing) == 1 else 'them'}.", design.fatigue
     if missing[0] == "notch.relief.radius":
         fix = "A quick estimate of Kt is only for a fillet or a circular relief."
+    elif missing[0] == "feature":
+        missing, fix = ["notch"], "Add notch, or cross_bore."
     elif missing[0] == "notch.relief.controls":
         fix = "Only a freeform relief has a floor that rises."
     elif missing[0].removeprefix("material.") in law_needs(design.cracks.law):

@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -25,12 +25,10 @@ from optimizer.study.schema import Search
 from optimizer.study.source import Places
 from optimizer.study.study import Study, check_is_study
 from optimizer.verification import Verified, verify
+from solvers.progress import Progress
 
 MAX_JOBS = 256
 _UNCONVERGED = "The trials ran out before the search converged. Run again with more --trials."
-
-#: Is told the stage, the steps done in it, and its steps in all.
-Progress = Callable[[str, int, int], None]
 
 
 def run(
@@ -166,5 +164,5 @@ def _warnings(
     nominal = {entry.metrics["nominal_stress"] for entry in (best, baseline) if entry}
     if len(nominal) > 1 and {"kt", "kt_pressure"} & {*study.objectives}:
         yield "The baseline's Kt is on another nominal stress. Compare peak_stress instead."
-    if best and not (design := study.design(best.design)[1]).has("notch.length"):
+    if best and (design := study.design(best.design)[1]).notch and not design.has("notch.length"):
         yield f"The study has no notch.length, so {STEP} is {solid_length(design):g} mm long."

@@ -3,11 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from optimizer.errors import EvaluationError
-from optimizer.evaluation import Evaluation, evaluate, evaluate_with
+from geometry.errors import KernelError
+from optimizer.analyse import analyse
+from optimizer.evaluation import Evaluation, evaluate
 from optimizer.metrics import METRICS
 from optimizer.study.study import Study
 from solvers.automatic import reference_pair
+from solvers.problem import SolverError
 
 #: A difference between solvers or meshes above this share of the value earns a warning.
 DOUBTFUL = 0.005
@@ -61,8 +63,11 @@ def verify(study: Study, values: dict[str, Any]) -> Verified:
     solved = [name for name in found.metrics if METRICS[name].solved]
     solved = [name for name in solved if study.follows_cracks or not METRICS[name].crack]
     try:
-        coarse, fine = (evaluate_with(s, study, values, solved).metrics for s in reference_pair())
-    except EvaluationError as error:
+        coarse, fine = (
+            {name: METRICS[name].compute(analysis) for name in solved}
+            for analysis in (analyse(study, values, solver) for solver in reference_pair())
+        )
+    except (KernelError, SolverError) as error:
         checks, doubts = {}, [f"The reference solver could not check this design. {error}"]
     else:
         checks = {name: Check(coarse[name], fine[name]) for name in solved}

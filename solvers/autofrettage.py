@@ -72,6 +72,7 @@ class Plasticity:
 class _Stroke(NamedTuple):
     radial: Reals
     hoop: Reals
+    axial: Reals
     plastic: Reals
 
 
@@ -84,8 +85,8 @@ def overstrain(
     load = _stroke(tube, radii, steel, criterion, ends, steel.forward())
     pressure = -float(load.radial[-1])
     release = _stroke(tube, radii, steel, criterion, ends, steel.reverse(load.plastic), pressure)
-    radial, hoop = (load.radial - release.radial)[::-1], (load.hoop - release.hoop)[::-1]
-    return Profile(radii[::-1], radial, hoop, pressure, float(load.plastic[-1]))
+    radial, hoop, axial = (np.array(load[:3]) - release[:3])[:, ::-1]
+    return Profile(radii[::-1], radial, hoop, axial, pressure, float(load.plastic[-1]))
 
 
 def _stroke(
@@ -145,5 +146,5 @@ def _stroke(
             lame += (pressure - carried) / slope
             change += abs(pressure - carried)
         if change < 1e-7 * steel.yield_strength and sweep > 3:
-            return _Stroke(radial, radial + shear, plastic)
+            return _Stroke(radial, radial + shear, axial + radial + shear / 2, plastic)
     raise SolverError("The elastic-plastic tube did not converge.")

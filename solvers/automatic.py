@@ -35,6 +35,8 @@ def reference_pair() -> tuple[Solver, Solver]:
 
 
 class AutomaticSolver:
+    fineness = 1.0
+
     def __init__(self) -> None:
         self._fast = FastSolver()
 

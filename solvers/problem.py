@@ -24,6 +24,7 @@ class Profile:
     radii: Reals
     radial: Reals
     hoop: Reals
+    axial: Reals
     pressure: float  #: the autofrettage pressure
     bore_strain: float  #: the plastic strain at the bore under that pressure
 
@@ -99,6 +100,10 @@ class Intensity:
 
 
 class Solver(Protocol):
+    @property
+    def fineness(self) -> float:
+        """How many times the usual number of elements a solid is given, in each direction."""
+
     def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
         """Stress on the notch under pressure and after autofrettage. Neither depends on E or nu."""
 

@@ -5,27 +5,37 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from geometry import cad
+from geometry import cad, drilled_cad
+from optimizer.analyse import analyse
 from optimizer.errors import NoFeasibleDesignError, StudyError
-from optimizer.evaluation import Evaluation, evaluate
+from optimizer.evaluation import Evaluation, evaluation_of
+from optimizer.results.fields import write_fields
 from optimizer.results.files import check_target, replacing
 from optimizer.results.folder import DATABASE, OWN_FILES, STUDY, SUMMARY, open_to_read
 from optimizer.study.loader import load_study
 from optimizer.study.schema import Design
 from optimizer.study.study import Study
+from solvers.automatic import AutomaticSolver
 
 _KINDS = {".step": ".step", ".stp": ".step", ".dxf": ".dxf", ".csv": ".csv"}
 
 
 def solid_length(design: Design) -> float:
     """The notched length or, where the study gives none, one outside diameter."""
-    return (design.notch and design.notch.length) or 2 * design.vessel.outer_radius
+    return (design.feature and design.feature.length) or 2 * design.vessel.outer_radius
 
 
 def write_design(design: Design, path: Path) -> None:
     kind = _KINDS[path.suffix.lower()]
     with replacing(path, kind) as scratch:
-        if kind == ".step":
+        if drilled := design.drilled():
+            if kind == ".step":
+                drilled_cad.write_step(drilled, solid_length(design), scratch)
+            else:
+                (drilled_cad.write_dxf if kind == ".dxf" else drilled_cad.write_csv)(
+                    drilled, scratch
+                )
+        elif kind == ".step":
             cad.write_step(design.section(), solid_length(design), scratch)
         else:
             (cad.write_dxf if kind == ".dxf" else cad.write_csv)(design.section(), scratch)
@@ -35,10 +45,14 @@ def export(folder: Path, path: Path, number: int | None, force: bool) -> tuple[i
     """Write one trial's design, or the best. Returns the trial's number and its evaluation."""
     if path.name in OWN_FILES and (path.parent / DATABASE).exists():
         raise StudyError(f"{path}: is one of a result folder's own files.\nGive it another name.")
-    check_target(path, (".stp", ".step", ".dxf", ".csv"), force)
+    check_target(path, (".stp", ".step", ".dxf", ".csv", ".vtu"), force)
     number, study, values = stored_design(folder, number)
-    write_design(study.design(values)[1], path)
-    return number, evaluate(study, values)
+    analysis = analyse(study, values, AutomaticSolver())
+    if path.suffix.lower() == ".vtu":
+        write_fields(analysis, path)
+    else:
+        write_design(analysis.design, path)
+    return number, evaluation_of(study, analysis, ())
 
 
 def stored_design(folder: Path, number: int | None) -> tuple[int, Study, dict[str, Any]]:

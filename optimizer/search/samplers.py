@@ -11,7 +11,7 @@ from optimizer.search.grid import GridSampler
 from optimizer.search.quasi import QuasiSampler
 from optimizer.study.study import Study
 
-_SITES = ("life_bore", "life_notch", "life_outer")
+_SITES = ("life_bore", "life_notch", "life_outer", "life_cross_bore")
 
 
 def design_key(study: Study, params: dict[str, object]) -> tuple[object, ...]:

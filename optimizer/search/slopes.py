@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from geometry.curves import Reals
+from optimizer.analyse import analyse
 from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
 from optimizer.metrics import METRICS
@@ -86,14 +87,14 @@ def _rows(study: Study, analysis: Analysis, names: Iterable[str], free: bool) ->
 
 def free_excess(study: Study, values: Values) -> float:
     """By how much the limits that need no solve are broken. Raises `StudyError` for no shape."""
-    rows = _rows(study, Analysis.of(study, values, AutomaticSolver()), (), free=True)
+    rows = _rows(study, analyse(study, values, AutomaticSolver()), (), free=True)
     return max((float(row.max()) for row in rows), default=-1.0)
 
 
 def linearize(study: Study, values: Values, *, free: bool, bar: float = np.inf) -> Linear | None:
     """Over the continuous variables. `free` leaves out the objective and what needs a solve."""
     names, solver = () if free else study.objectives[:1], MovingSolver()
-    middle = Analysis.of(study, values, solver)
+    middle = analyse(study, values, solver)
     base = _rows(study, middle, names, free)
     if names and _merit(base[0], np.concatenate([[0], *base[1:]])) >= bar:
         return None
@@ -104,7 +105,7 @@ def linearize(study: Study, values: Values, *, free: bool, bar: float = np.inf) 
         step = _STEP if variable.share(values[path]) < 0.5 else -_STEP
         moved = values | {path: values[path] + step * (variable.high - variable.low)}
         try:
-            analysis = Analysis.of(study, moved, solver, beside=None if free else middle)
+            analysis = analyse(study, moved, solver, beside=None if free else middle)
             column = np.concatenate([[], *_rows(study, analysis, names, free)])
         except (StudyError, SolverError):  # at the edge of what can exist, so this one is held
             continue

@@ -44,6 +44,8 @@ def solve(study: Study, bar: float | None, params: Values) -> Trial:
     attrs: dict[str, Any] = {"feasible": found.feasible, **found.metrics}
     if found.governing_site:
         attrs |= {f"life_{site}": crack["life"] for site, crack in found.cracks.items()}
+        if hole := found.sites.get("cross_bore"):
+            attrs["life_cross_bore"] = hole["cycles"]
         attrs["governing_site"] = found.governing_site
     excess = {f"{i}. {c.metric} {c.side}": -c.margin for i, c in enumerate(found.constraints, 1)}
     trial = Trial(params, [found.metrics[name] for name in study.objectives], attrs, excess)

@@ -21,7 +21,7 @@ _KINDS = {
     "dict": "keys with values, such as {key: value}",
 }
 _UNITS = {
-    "radius|depth|width|length|rise": " mm",
+    "radius|depth|width|length|rise|diameter|blend": " mm",
     "(pressure|strength|strength_coefficient|modulus|[._]stress|gate)$": " MPa",
     "toughness|threshold": " MPa√m",
     "(paris|forman)_coefficient": " m a cycle",

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from geometry import section
+from geometry.cross_bore import Drilled
 from geometry.reliefs import RELIEFS
 from optimizer.errors import suggest
 from optimizer.study.cracks import Cracks
@@ -79,6 +80,14 @@ class Notch(Keys):
     relief: Relief
 
 
+class CrossBore(Keys):
+    diameter: Length
+    count: Annotated[Whole, Field(ge=1, le=24)] = 1
+    aspect: Annotated[Number, Field(ge=0.25, le=4)] = 1.0
+    blend: Annotated[Number, Field(ge=0, le=1e5)] = 0.0
+    length: Length | None = None  #: of the piece of tube that is exported
+
+
 class Key(Keys):
     yield_strength: Strength
     safety_factor: Annotated[Number, Field(ge=1, le=100)]
@@ -93,6 +102,7 @@ class Design(Keys):
     load: Load
     autofrettage: Autofrettage = Autofrettage(overstrain=0)
     notch: Notch | None = None
+    cross_bore: CrossBore | None = None
     key: Key | None = None
     fatigue: Fatigue = Fatigue()
     cracks: Cracks = Cracks()
@@ -112,6 +122,18 @@ class Design(Keys):
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
+        if self.notch and self.cross_bore:
+            fix = "Study each on its own, and keep them apart along the tube."
+            raise refusal("cannot stand beside a notch.", fix, "cross_bore")
+        if self.cross_bore and self.fatigue.stress == "estimated":
+            raise refusal(
+                "is estimated, which is only for a notch.", "Remove it.", "fatigue.stress"
+            )
+        if self.fatigue.rule == "finite-element" and (other := self._beyond_elements):
+            what = (
+                f"is finite-element, which follows one cycle of pressure, and cannot take {other}."
+            )
+            raise refusal(what, "Remove that, or use neuber.", "fatigue.rule")
         if self.cracks.outer and self.notch:
             fix = "On a notched vessel, use cracks.notch."
             raise refusal("is for a vessel with no notch.", fix, "cracks.outer")
@@ -124,6 +146,24 @@ class Design(Keys):
             raise refusal(what, f"{fix}bauschinger_factor.", "autofrettage.model")
         return self
 
+    @property
+    def _beyond_elements(self) -> str | None:
+        if len(self.load.duty.counts) > 1:
+            return "blocks or a history"
+        if self.fatigue.method.surface_stress:
+            return "a surface stress"
+        return "an estimated stress" if self.fatigue.stress == "estimated" else None
+
+    @property
+    def feature(self) -> Notch | CrossBore | None:
+        return self.notch or self.cross_bore
+
+    def drilled(self) -> Drilled | None:
+        if not (hole := self.cross_bore):
+            return None
+        radii = self.vessel.bore_radius, self.vessel.outer_radius
+        return Drilled(*radii, hole.diameter, hole.count, hole.aspect, hole.blend)
+
     def section(self) -> section.Section:
         """The exact shape. Raises `ShapeError` if there can be none."""
         notch = None
@@ -132,6 +172,7 @@ class Design(Keys):
             relief = RELIEFS[given.relief.shape](**sizes)
             notch = section.Notch(given.depth, given.width, relief, given.count, given.floor)
         shape = section.Section(self.vessel.bore_radius, self.vessel.outer_radius, notch)
+        self.drilled()
         self.cracks.check_fits(shape, self.autofrettage.overstrain)
         return shape
 

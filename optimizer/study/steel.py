@@ -115,7 +115,11 @@ class Reading(Keys):
     stress: Stress
 
 
-_TABLES: dict[str, Any] = {"rule": RULES, "damage": DAMAGE, "sensitivity": SENSITIVITIES}
+_TABLES: dict[str, Any] = {
+    "rule": (*RULES, "finite-element"),
+    "damage": DAMAGE,
+    "sensitivity": SENSITIVITIES,
+}
 
 
 class Fatigue(Keys):
@@ -156,8 +160,11 @@ class Fatigue(Keys):
 
     @property
     def method(self) -> Method:
+        return self.method_by(self.rule)
+
+    def method_by(self, rule: str) -> Method:
         surface = self.surface_stress or 0.0
         if self.surface_profile:
             depths, stresses = np.array(sorted((r.depth, r.stress) for r in self.surface_profile)).T
             surface = mean_over_depth(depths, stresses, self.surface_depth)
-        return Method(self.rule, self.damage, self.sensitivity, surface)
+        return Method(rule, self.damage, self.sensitivity, surface)

@@ -11,7 +11,7 @@ from optimizer.study.messages import checked
 from optimizer.study.source import Places, join
 
 _VARIABLE_KEYS = {"min", "max", "step", "choices"}
-_COUNTS = {"notch.count", "cracks.bore.count", "cracks.outer.count"}
+_COUNTS = {"notch.count", "cross_bore.count", "cracks.bore.count", "cracks.outer.count"}
 
 
 @dataclass(frozen=True)

@@ -44,6 +44,7 @@ class FastSolver:
     """Raises `SolverError` for a design that it cannot resolve."""
 
     resolution: Resolution = field(default_factory=Resolution)
+    fineness: float = 1.0
     #: The last section solved, since the notch and the bore both ask about it.
     _last: Loaded | None = None
 

@@ -15,6 +15,8 @@ from solvers.problem import SurfaceStress
 
 #: Under a long duty, how many of the worst points by its sketch get the whole of it.
 _SHORTLIST = 3
+#: The nominal stress per unit of load, and that of the residual field: for all points, or each.
+Nominal = tuple[float, float] | tuple[Reals, Reals]
 
 
 @dataclass(frozen=True)
@@ -73,7 +75,7 @@ class Initiation:
 
 
 def _felt(
-    surface: SurfaceStress, nominal: tuple[float, float], method: Method, steel: Constants
+    surface: SurfaceStress, nominal: Nominal, method: Method, steel: Constants
 ) -> tuple[Reals, Reals, Reals]:
     """The notch sensitivity, and the stress that fatigue feels: per unit of load, and at none."""
     curvature = np.maximum(surface.hollowness, 0)
@@ -100,7 +102,7 @@ def _lives(
 
 def lives_along(
     surface: SurfaceStress,
-    nominal: tuple[float, float],
+    nominal: Nominal,
     duty: Duty,
     method: Method,
     steel: Constants,
@@ -112,12 +114,11 @@ def lives_along(
 
 def initiation(
     surface: SurfaceStress,
-    nominal: tuple[float, float],
+    nominal: Nominal,
     duty: Duty,
     method: Method,
     steel: Constants,
 ) -> Initiation:
-    """`nominal` is the nominal stress per unit of load, and that of the residual field."""
     felt, per_load, standing = _felt(surface, nominal, method, steel)
 
     def lives(points: np.ndarray, cycles: Duty) -> tuple[Loops, Reals, Reals]:

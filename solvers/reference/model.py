@@ -119,18 +119,19 @@ class Model:
         """Nodal values at the sampling points of some edges."""
         return (values[edges] @ _SHAPE).ravel()
 
+    def metal_side(self, edges: Indices) -> Reals:
+        """At those points: 1 where the metal is on an edge's left, and -1 where on its right."""
+        owner = np.empty(len(self.nodes), dtype=np.intp)  # an element that has each node
+        owner[self.basis.element_dofs] = np.arange(self.basis.element_dofs.shape[1])
+        centres = self.nodes[self.basis.element_dofs[:, owner[edges[:, 2]]]].mean(axis=0)
+        inward = centres - self.nodes[edges[:, 2]]
+        return np.asarray(np.sign((inward[:, None] / (self.nodes[edges] @ _SLOPE)).imag))
+
     def hollowness(self, edges: Indices) -> Reals:
         """Curvature at those points, positive where the metal lies outside the bend."""
         nodes = self.nodes[edges]
         slope, bulge = nodes @ _SLOPE, nodes @ np.array([[1], [1], [-2]])
-        owner = np.empty(len(self.nodes), dtype=np.intp)  # an element that has each node
-        owner[self.basis.element_dofs] = np.arange(self.basis.element_dofs.shape[1])
-        inward = (
-            self.nodes[self.basis.element_dofs[:, owner[edges[:, 2]]]].mean(axis=0) - nodes[:, 2]
-        )
-        side = np.sign((inward[:, None] / slope).imag)
-        curvature: Reals = (-side * (bulge / slope).imag / np.abs(slope)).ravel()
-        return curvature
+        return np.asarray(-self.metal_side(edges) * (bulge / slope).imag / np.abs(slope)).ravel()
 
     def surface_stress(
         self,

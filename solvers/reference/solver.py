@@ -18,6 +18,11 @@ from solvers.reference.model import Model
 class ReferenceSolver:
     sizing: Sizing = field(default_factory=Sizing)
 
+    @property
+    def fineness(self) -> float:
+        """Halving a solid's elements would cost fifty times as much."""
+        return float(self.sizing.scale**-0.6)
+
     def surface_stress(self, section: Section, residual: Residual | None) -> SurfaceStress:
         mesh = mesh_sector(section, self.sizing, yield_ring(section, residual))
         return boundary_stress(section, mesh, residual, ("floor", "relief", "wall"))

@@ -1,0 +1,74 @@
+"""A cross-bore in NGSolve, written for speed, as a second opinion and a yardstick.
+
+It shares no code with notchopt. It solves the whole stress, on tetrahedra with a true fillet.
+"""
+
+import math
+from typing import Any
+
+import ngsolve as ng
+import numpy as np
+from netgen import occ
+
+A, B, COUNT, PRESSURE, NU = 77.5, 118.2, 10, 200.0, 0.3
+
+
+def _solid(diameter: float, aspect: float, blend: float, length: float, size: float) -> Any:
+    ring = occ.Cylinder((0, 0, -length), occ.Z, B, 2 * length)
+    ring -= occ.Cylinder((0, 0, -length), occ.Z, A, 2 * length)
+    ring = ring.Rotate(occ.Axis((0, 0, 0), occ.Z), 180)
+    plane = occ.WorkPlane(occ.Axes((A / 2, 0, 0), n=occ.X, h=occ.Y))
+    ry, rz = diameter / 2 * aspect**0.5, diameter / 2 / aspect**0.5
+    ring -= (plane.Circle(ry) if aspect == 1 else plane.Ellipse(ry, rz)).Face().Extrude(B)
+    if blend:
+        rim = [e for e in ring.edges if abs(e.center.x - A) < ry and abs(e.center.z) < rz]
+        ring = ring.MakeFillet(rim, blend)
+    half = math.pi / COUNT
+    wedge = occ.WorkPlane().LineTo(2 * B, 0).LineTo(2 * B, 2 * B * math.tan(half)).Close().Face()
+    solid = ring * wedge.Extrude(length)
+    for face in solid.faces:
+        x, y, z = face.center.x, face.center.y, face.center.z
+        if min(z, length - z) < 1e-6:
+            face.name = "ends"
+        elif y < 1e-6:
+            face.name = "near"
+        elif abs(math.atan2(y, x) - half) < 1e-6:
+            face.name = "far"
+        elif z < rz + blend:
+            face.name, face.maxh = "hole", size
+        else:
+            face.name = "bore" if math.hypot(x, y) < (A + B) / 2 else "outside"
+    return solid
+
+
+def peak_stress(
+    order: int,
+    size: float,
+    length: float = 60,
+    diameter: float = 6.65,
+    aspect: float = 1,
+    blend: float = 0,
+) -> float:
+    """The largest principal stress on the hole, under pressure and in plane strain."""
+    ng.SetNumThreads(1)
+    geometry = occ.OCCGeometry(_solid(diameter, aspect, blend, length, size))
+    mesh = ng.Mesh(geometry.GenerateMesh(grading=0.9, curvaturesafety=1, optsteps3d=1))
+    mesh.Curve(order)
+    space = ng.VectorH1(mesh, order=order, dirichlety="near", dirichletz="ends")
+    (u, v), normal = space.TnT(), ng.specialcf.normal(3)
+    shear, lame = 1 / (2 + 2 * NU), NU / (1 + NU) / (1 - 2 * NU)
+    stiffness = ng.BilinearForm(space, symmetric=True)
+    energy = 2 * shear * ng.InnerProduct(ng.Sym(ng.Grad(u)), ng.Sym(ng.Grad(v)))
+    stiffness += (energy + lame * ng.div(u) * ng.div(v)) * ng.dx
+    stiffness += 1e6 * (u * normal) * (v * normal) * ng.ds("far")
+    load = ng.LinearForm(-PRESSURE * normal * v * ng.ds("bore|hole")).Assemble()
+    moved = ng.GridFunction(space)
+    inverse = stiffness.Assemble().mat.Inverse(space.FreeDofs(), inverse="sparsecholesky")
+    moved.vec.data = inverse * load.vec
+    # The stress follows from the strain in the surface, and the pressure on it.
+    across = ng.Id(3) - ng.OuterProduct(normal, normal)
+    strain = across * ng.Sym(ng.Grad(moved).Trace()) * across
+    stress = 2 * shear * strain + NU / (1 - NU) * (2 * shear * ng.Trace(strain) - PRESSURE) * across
+    rule = ng.IntegrationRule(ng.TRIG, 6)
+    places = mesh.MapToAllElements(rule, mesh.Boundaries("hole"))
+    return float(np.linalg.eigvalsh(stress(places).reshape(-1, 3, 3)).max())

@@ -1,0 +1,85 @@
+"""A meshed body: its strains, its internal forces, and the stiffness of its cells."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from geometry.curves import Reals
+from geometry.mesh import Indices
+from solvers.solid.tensors import MANDEL
+
+
+@dataclass(frozen=True)
+class Gauges:
+    """Points on the cut's surface. The third of each point's axes is its normal."""
+
+    points: Reals
+    axes: Reals
+    hollowness: Reals  #: the largest curvature, in 1/mm
+    #: Takes displacements to the strain in the surface: three rows a point.
+    strain: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    nodes: Reals
+    cells: Indices
+    shapes: Reals  #: [integration point, node of a cell]
+    strain: Reals  #: [cell, integration point, part of the strain, unknown of the cell]
+    weights: Reals  #: [cell, integration point]
+    unknowns: Indices  #: [cell, unknown of the cell]
+    held: Any  #: a row for each combination of the unknowns that is kept at zero
+
+    @property
+    def size(self) -> int:
+        return int(self.held.shape[1])
+
+    @cached_property
+    def points(self) -> Reals:
+        return self.shapes @ self.nodes[self.cells]
+
+    def strains(self, moved: Reals) -> Reals:
+        return np.asarray((self.strain @ moved[self.unknowns][:, None, :, None])[..., 0])
+
+    def forces(self, stress: Reals) -> Reals:
+        weighted = (stress * self.weights[..., None]).reshape(len(stress), 1, -1)
+        each = weighted @ self.strain.reshape(len(stress), weighted.shape[2], -1)
+        return np.asarray(
+            np.bincount(self.unknowns.ravel(), each.ravel(), self.size), dtype=np.float64
+        )
+
+    def matrices(self, tangent: Reals, cells: Any = slice(None)) -> Reals:
+        """The stiffness of some cells, for one tangent or for one at each of their points."""
+        strain = self.strain[cells]
+        flat = strain.reshape(len(strain), -1, strain.shape[-1])
+        stress = (tangent * self.weights[cells][..., None, None]) @ strain
+        return np.asarray(flat.swapaxes(1, 2) @ stress.reshape(flat.shape))
+
+    def at_nodes(self, values: Reals) -> Reals:
+        """From the integration points, by the mean over the cells that meet at each node."""
+        each = np.linalg.pinv(self.shapes) @ values
+        total = np.zeros((len(self.nodes), values.shape[-1]))
+        np.add.at(total, self.cells, each)
+        return np.asarray(total / np.bincount(self.cells.ravel())[:, None])
+
+
+def strain_matrices(gradients: Reals) -> Reals:
+    """From the shape functions' gradients, as [cell, point, node, direction]."""
+    cells, points, nodes, size = gradients.shape
+    table = MANDEL[:, :size, :size].reshape(6 * size, size)
+    found = (gradients.reshape(-1, size) @ table.T).reshape(cells, points, nodes, 6, size)
+    return found.transpose(0, 1, 3, 2, 4).reshape(cells, points, 6, -1)
+
+
+def holding(nodes: Indices, directions: Reals, count: int) -> Any:
+    """Rows that keep some of `count` nodes from moving along directions."""
+    size = directions.shape[-1]
+    columns = size * nodes[:, None] + np.arange(size)
+    values, rows = (
+        np.broadcast_to(directions, columns.shape),
+        np.repeat(np.arange(len(nodes)), size),
+    )
+    return sparse.csr_array((values.ravel(), (rows, columns.ravel())), (len(nodes), size * count))

@@ -1,0 +1,80 @@
+"""A body with a cut in it, and its elastic answer to any stress of the plain tube."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from geometry.curves import Reals
+from geometry.mesh import Indices
+from solvers.solid.body import Body, Gauges
+from solvers.solid.stiffness import Stiffness
+from solvers.solid.tensors import ACROSS, IN_PLANE, as_matrix, from_cylinder, hooke
+
+#: Gives the plain tube's radial, hoop and axial stress at radii, on a new last axis.
+Plain = Callable[[Reals], Reals]
+
+
+def radii(points: Reals) -> Reals:
+    return np.asarray(np.hypot(points[..., 0], points[..., 1]))
+
+
+def turned(plain: Plain, points: Reals, axes: Reals | None = None) -> Reals:
+    return np.asarray((plain(radii(points))[..., None, :] @ from_cylinder(points, axes))[..., 0, :])
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    body: Body
+    faces: Indices  #: the nodes of each face on the cut
+    shapes: Reals  #: [integration point, node of a face]
+    areas: Reals  #: [face, integration point]: a normal out of the metal, times its share of area
+    gauges: Gauges
+    wet: bool  #: whether the pressure acts on it
+
+    def load(self, plain: Plain, pressure: float) -> Reals:
+        """Nodal forces that put the pressure on the cut, in place of a plain tube's traction."""
+        body = self.body
+        stress = as_matrix(turned(plain, self.shapes @ body.nodes[self.faces]))
+        traction = -(stress @ self.areas[..., None])[..., 0] - pressure * self.wet * self.areas
+        forces = np.zeros_like(body.nodes)
+        np.add.at(forces, self.faces, self.shapes.T @ traction)
+        return forces[:, : body.size // len(forces)].ravel()
+
+    def gauge_strain(self, moved: Reals) -> Reals:
+        return np.asarray((self.gauges.strain @ moved).reshape(3, -1).T)
+
+
+@dataclass(frozen=True, eq=False)
+class Elastic:
+    """Factorized once, for any number of loads. Stress does not depend on the modulus."""
+
+    cut: Cut
+    poisson_ratio: float
+
+    @cached_property
+    def _stiffness(self) -> Reals:
+        return hooke(1.0, self.poisson_ratio)
+
+    @cached_property
+    def _solve(self) -> Callable[[Reals], Reals]:
+        body = self.cut.body
+        return Stiffness(body, 1.0).factorize(body.matrices(self._stiffness))
+
+    def surface(self, plain: Plain, pressure: float) -> Reals:
+        """Stress at the gauges, in their own axes."""
+        cut, nu = self.cut, self.poisson_ratio
+        stress = turned(plain, cut.gauges.points, cut.gauges.axes)
+        strain = cut.gauge_strain(self._solve(cut.load(plain, pressure)))
+        squeeze = -pressure * cut.wet - stress[:, 2]
+        plane = np.array([[1, nu, 0], [nu, 1, 0], [0, 0, 1 - nu]]) / (1 - nu**2)
+        stress[:, IN_PLANE] += strain @ plane + np.outer(squeeze * nu / (1 - nu), (1, 1, 0))
+        stress[:, ACROSS] = -pressure * cut.wet, 0, 0
+        return stress
+
+    def volume(self, plain: Plain, pressure: float) -> Reals:
+        """Stress at the nodes, in x, y and z."""
+        body = self.cut.body
+        added = body.strains(self._solve(self.cut.load(plain, pressure))) @ self._stiffness
+        return turned(plain, body.nodes) + body.at_nodes(added)

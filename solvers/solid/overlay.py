@@ -1,0 +1,66 @@
+"""Von Mises plasticity with kinematic hardening, as Besseling's overlay.
+
+Perfectly plastic layers share one strain and yield one after another. They follow any curve that
+flattens, exactly at its knots, and on reversal they follow it doubled, as Masing's rule has it.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from geometry.curves import Reals
+from solvers.fatigue.local import CURVE
+from solvers.materials import Constants
+from solvers.solid.tensors import DEVIATOR, UNIT, hooke
+
+#: Plastic strains at the knots. Past the last the steel hardens no more, and so it can collapse.
+_KNOTS = 2e-5 * 2.2 ** np.arange(12)
+
+
+class State(NamedTuple):
+    layers: Reals  #: [..., layer, 6]: each layer's deviatoric stress
+    mean: Reals  #: the hydrostatic stress
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    modulus: float
+    poisson_ratio: float
+    strengths: Reals
+    shares: Reals
+
+    @classmethod
+    def cyclic(cls, steel: Constants) -> "Overlay":
+        """Fitted to Ramberg and Osgood's cyclic curve."""
+        modulus, nu = steel["elastic_modulus"], steel["poisson_ratio"]
+        stress = steel[CURVE[0]] * _KNOTS ** steel[CURVE[1]]
+        strengths = stress + 1.5 * modulus / (1 + nu) * np.append(0, _KNOTS[1:])
+        slopes = np.concatenate([[1], np.diff(stress) / np.diff(strengths), [0]])
+        return cls(modulus, nu, strengths, -np.diff(np.minimum.accumulate(slopes)))
+
+    @property
+    def elastic(self) -> Reals:
+        return hooke(self.modulus, self.poisson_ratio)
+
+    def stressed(self, stress: Reals) -> State:
+        """Steel that has never yielded, with a stress in it."""
+        layers = np.repeat((stress @ DEVIATOR)[..., None, :], len(self.shares), axis=-2)
+        return State(layers, stress @ UNIT / 3)
+
+    def stress(self, state: State) -> Reals:
+        return np.asarray(self.shares @ state.layers + state.mean[..., None] * UNIT)
+
+    def strained(self, state: State, strain: Reals) -> tuple[State, Reals]:
+        """The state after a further strain, by radial return, and the consistent tangent."""
+        shear, bulk = self.modulus / (1 + self.poisson_ratio), self.elastic[0, :3].sum() / 3
+        layers = state.layers + (shear * strain @ DEVIATOR)[..., None, :]
+        size = np.sqrt(np.einsum("...i,...i", layers, layers)) + 1e-30
+        kept = np.minimum(self.strengths * (2 / 3) ** 0.5 / size, 1)
+        tangent = np.broadcast_to(self.elastic, (*strain.shape, 6)).copy()
+        if (flows := (kept < 1).any(axis=-1)).any():
+            normals, own = layers[flows] / size[flows][..., None], kept[flows]
+            softer = (normals.swapaxes(1, 2) * (self.shares * own * (own < 1))[:, None]) @ normals
+            tangent[flows] -= shear * (softer + (1 - own @ self.shares)[:, None, None] * DEVIATOR)
+            layers *= kept[..., None]
+        return State(layers, state.mean + bulk * strain @ UNIT), tangent
