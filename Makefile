@@ -26,6 +26,8 @@ benchmark: libraries .venv/with-benchmark
 	$(BIN)/python -m benchmarks.scaling
 	$(BIN)/python -m benchmarks.cracks
 	$(BIN)/python -m benchmarks.ngsolve_cracks
+	$(BIN)/python -m benchmarks.holes
+	$(BIN)/python -m benchmarks.linear_solvers
 
 libraries: .venv/installed
 	@sh scripts/system-libraries.sh $(BIN)/python

@@ -44,7 +44,7 @@ def _solid(diameter: float, aspect: float, blend: float, length: float, size: fl
 def peak_stress(
     order: int,
     size: float,
-    length: float = 60,
+    length: float = 150,
     diameter: float = 6.65,
     aspect: float = 1,
     blend: float = 0,
@@ -52,7 +52,7 @@ def peak_stress(
     """The largest principal stress on the hole, under pressure and in plane strain."""
     ng.SetNumThreads(1)
     geometry = occ.OCCGeometry(_solid(diameter, aspect, blend, length, size))
-    mesh = ng.Mesh(geometry.GenerateMesh(grading=0.9, curvaturesafety=1, optsteps3d=1))
+    mesh = ng.Mesh(geometry.GenerateMesh(grading=0.6, curvaturesafety=1))
     mesh.Curve(order)
     space = ng.VectorH1(mesh, order=order, dirichlety="near", dirichletz="ends")
     (u, v), normal = space.TnT(), ng.specialcf.normal(3)
@@ -65,10 +65,8 @@ def peak_stress(
     moved = ng.GridFunction(space)
     inverse = stiffness.Assemble().mat.Inverse(space.FreeDofs(), inverse="sparsecholesky")
     moved.vec.data = inverse * load.vec
-    # The stress follows from the strain in the surface, and the pressure on it.
-    across = ng.Id(3) - ng.OuterProduct(normal, normal)
-    strain = across * ng.Sym(ng.Grad(moved).Trace()) * across
-    stress = 2 * shear * strain + NU / (1 - NU) * (2 * shear * ng.Trace(strain) - PRESSURE) * across
-    rule = ng.IntegrationRule(ng.TRIG, 6)
-    places = mesh.MapToAllElements(rule, mesh.Boundaries("hole"))
-    return float(np.linalg.eigvalsh(stress(places).reshape(-1, 3, 3)).max())
+    strain = ng.Sym(ng.Grad(moved))
+    smooth = ng.GridFunction(ng.MatrixValued(ng.H1(mesh, order=order - 1), symmetric=True))
+    smooth.Set(2 * shear * strain + lame * ng.Trace(strain) * ng.Id(3))
+    places = mesh.MapToAllElements(ng.IntegrationRule(ng.TRIG, 6), mesh.Boundaries("hole"))
+    return float(np.linalg.eigvalsh(smooth(places).reshape(-1, 3, 3)).max())

@@ -37,12 +37,20 @@ def _with_middles(ends: Reals) -> Reals:
     return np.interp(np.arange(2 * len(ends) - 1) / 2, np.arange(len(ends)), ends)
 
 
-def _from_blend(blend: float, first: float, length: float, growth: float, steps: int) -> Reals:
-    """Element ends from an edge, with one on the blend's end."""
+def _from_blend(
+    blend: float,
+    on_blend: float,
+    first: float,
+    length: float,
+    growth: float,
+    most: float = math.inf,
+) -> Reals:
+    """Element ends from an edge, with one on the blend's end. They start at the size `on_blend`."""
     if not blend:
-        return _graded(first, length, growth)
-    rest = _graded(min(max(first, blend / steps), 1.5 * blend), length - blend, growth)
-    return np.append(np.linspace(0, blend, steps + 1)[:-1], blend + rest)
+        return _graded(first, length, growth, most)
+    rounded = _graded(min(on_blend, blend), blend, math.sqrt(growth))
+    after = min(max(first, growth * (blend - rounded[-2])), growth * blend)
+    return np.append(rounded[:-1], blend + _graded(after, length - blend, growth, most))
 
 
 def _cells(grid: Indices) -> Indices:
@@ -56,17 +64,16 @@ def mesh_bricks(tube: Drilled, fineness: float = 1.0) -> Bricks:
     a, b, ry, rz = tube.bore_radius, tube.outer_radius, tube.hoop_radius, tube.axial_radius
     small, skew = min(ry, rz), max(ry / rz, rz / ry)
     blend = tube.blend if tube.blend > 0.004 * small else 0.0
-    tight, steps = small / skew**0.75, math.ceil(fineness * (1 + (blend > small / 2)) - 0.2)
-    growth = 2.3 ** (1 / fineness)
+    tight, growth = small / skew, 2.3 ** (1 / fineness)
     beside = a * (tube.half_pitch - math.asin(ry / a))
     margin = min(beside, tube.decay_length - rz, 0.8 * a)
-    out = _with_middles(
-        _from_blend(blend, min(0.35 * tight, margin / 3) / fineness, margin, growth, steps)
-    )
-    half = (b - a) / 2
-    inner = _from_blend(blend, min(0.3 * small, half / 2) / fineness, half, growth, steps)
-    outer = _graded(min(0.45 * small, half / 2) / fineness, half, growth)
-    deep = _with_middles(np.append(inner, 2 * half - outer[-2::-1]))
+    first = min(0.3 * tight, margin / 3) / fineness
+    out = _with_middles(_from_blend(blend, first, first, margin, growth))
+    # Down the hole, the stress changes quickly only near its ends and the yielded radius.
+    half, most = (b - a) / 2, (b - a) / (6 * fineness)
+    first, quickly = min(0.3 * math.sqrt(small * tight), half / 2) / fineness, growth**1.3
+    inner = _from_blend(blend, 1.5 * first, first, half, quickly, most)
+    deep = _with_middles(np.append(inner, 2 * half - _graded(first, half, quickly, most)[-2::-1]))
     sides = round(2 * fineness * skew**0.4 + 0.2)
     turn = np.linspace(0, math.pi / 2, 4 * sides + 1)
     turn = np.arctan2(np.sin(turn) * (rz / ry) ** 0.5, np.cos(turn))  # closer at the sharp end
@@ -110,9 +117,13 @@ def mesh_bricks(tube: Drilled, fineness: float = 1.0) -> Bricks:
     if tube.decay_length - top > 0.2 * margin:
         more_heights = top + _with_middles(_graded(last, tube.decay_length - top, growth))
     across, up = np.linspace(0, angle, 2 * sides + 1), np.linspace(0, top, 2 * sides + 1)
-    for first, second in ((more_angles, up), (across, more_heights), (more_angles, more_heights)):
-        if min(len(first), len(second)) > 1:
-            theta, z, r = np.meshgrid(first, second, a + deep, indexing="ij")
+    for round_it, along_it in (
+        (more_angles, up),
+        (across, more_heights),
+        (more_angles, more_heights),
+    ):
+        if min(len(round_it), len(along_it)) > 1:
+            theta, z, r = np.meshgrid(round_it, along_it, a + deep, indexing="ij")
             blocks.append((theta, z, r))
     return _joined(tube, blocks, int((out <= blend * (1 + 1e-9)).sum()))
 

@@ -37,6 +37,11 @@ class Drilled:
             what = f"is {self.count}, and holes {wide} then overlap at the bore, or all but meet."
             raise ShapeError("cross_bore.count", what, "Use fewer or smaller holes.")
 
+    def check_length(self, length: float) -> None:
+        if length <= (least := 2 * (self.axial_radius + 2 * self.blend)):
+            what = f"is {length:g} mm, too short to hold the holes."
+            raise ShapeError("cross_bore.length", what, f"Give more than {least:.3g} mm.")
+
     @property
     def hoop_radius(self) -> float:
         return self.diameter / 2 * math.sqrt(self.aspect)

@@ -10,15 +10,11 @@ import numpy as np
 from geometry import kernel
 from geometry.cad import silenced
 from geometry.cross_bore import Drilled
-from geometry.errors import ShapeError
 
 
 def write_step(tube: Drilled, length: float, path: Path) -> None:
     """One solid, along z from 0, with the holes half-way along. The name must end in .step."""
-    a, b, reach = tube.bore_radius, tube.outer_radius, tube.axial_radius + 2 * tube.blend
-    if length <= 2 * reach:
-        what = f"is {length:g} mm, too short to hold the holes."
-        raise ShapeError("cross_bore.length", what, f"Give more than {2 * reach:.3g} mm.")
+    a, b = tube.bore_radius, tube.outer_radius
     with kernel.model() as gmsh, silenced():
         occ = gmsh.model.occ
         outside, bore = ([(3, occ.addCylinder(0, 0, 0, 0, 0, length, r))] for r in (b, a))

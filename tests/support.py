@@ -92,11 +92,16 @@ def until(condition, seconds=120):
         time.sleep(0.02)
 
 
-def step_solids(path):
-    """The volume of each solid in a STEP file, read in a fresh process."""
+def step_solids(path, pitches=0):
+    """The volume of each solid in a STEP file, read in a fresh process.
+
+    The kernel integrates a face with many holes only roughly. With `pitches`, one is cut out first.
+    """
     script = (
         "import gmsh, sys; gmsh.initialize(); gmsh.option.setNumber('General.Terminal', 0); "
-        "occ = gmsh.model.occ; occ.importShapes(sys.argv[1]); "
+        "occ = gmsh.model.occ; whole = occ.importShapes(sys.argv[1]); "
+        f"{pitches} and occ.intersect(whole, [(3, occ.addCylinder(0, 0, 0, 0, 0, 1e3, 1e3, "
+        f"angle={math.tau / max(pitches, 1)}))]); "
         "print(*(occ.getMass(*solid) for solid in occ.getEntities(3)))"
     )
     output = subprocess.check_output([sys.executable, "-c", script, path], text=True)

@@ -51,3 +51,9 @@ def test_the_free_form_example_with_its_tolerances(tmp_path):
         "peak_stress"
     ]
     assert stress["nominal"] < stress["worst"] < 2000
+
+
+def test_the_cross_bore_example_is_checked_beside_neubers_rule(tmp_path):
+    (tmp_path / "study.yaml").write_text(examples("cross-bores.md", "yaml")[0])
+    site = evaluate(load_study(tmp_path / "study.yaml")).sites["cross_bore"]
+    assert site["cycles"] == pytest.approx(site["neuber_cycles"], rel=0.5)

@@ -21,8 +21,10 @@ _KINDS = {".step": ".step", ".stp": ".step", ".dxf": ".dxf", ".csv": ".csv"}
 
 
 def solid_length(design: Design) -> float:
-    """The notched length or, where the study gives none, one outside diameter."""
-    return (design.feature and design.feature.length) or 2 * design.vessel.outer_radius
+    """The length in the study or, where the study gives none, one outside diameter."""
+    drilled = design.drilled()
+    usual = max(2 * design.vessel.outer_radius, 6 * drilled.axial_radius if drilled else 0)
+    return (design.feature and design.feature.length) or usual
 
 
 def write_design(design: Design, path: Path) -> None:

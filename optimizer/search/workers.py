@@ -4,6 +4,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
@@ -78,7 +79,7 @@ class InlinePool(Pool):
         return attempt(job, values)
 
 
-def _prepare(parent: int) -> int:
+def _prepare(parent: int) -> None:
     """Runs first in a worker, which must not outlive a coordinator that is killed."""
 
     def watch() -> None:
@@ -89,7 +90,6 @@ def _prepare(parent: int) -> int:
     threading.Thread(target=watch, daemon=True).start()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     import_module("optimizer.search.trial")
-    return os.getpid()
 
 
 class _Worker:
@@ -98,12 +98,14 @@ class _Worker:
     def __init__(self) -> None:
         from joblib.externals.loky import ProcessPoolExecutor
 
-        self.executor = ProcessPoolExecutor(1, env=_ONE_THREAD)
+        self.executor = ProcessPoolExecutor(
+            1, initializer=_prepare, initargs=(os.getpid(),), env=_ONE_THREAD
+        )
         # Ctrl-C reaches the whole process group, and is for the coordinator alone.
         mask = getattr(signal, "pthread_sigmask", lambda *_: ())
         before = mask(getattr(signal, "SIG_BLOCK", 0), [signal.SIGINT])
         try:
-            self.ready = self.executor.submit(_prepare, os.getpid())
+            self.ready = self.executor.submit(os.getpid)
         finally:
             mask(getattr(signal, "SIG_SETMASK", 0), before)
 
@@ -116,6 +118,8 @@ class LocalPool(Pool):
 
     def __init__(self, size: int) -> None:
         super().__init__(size)
+        # joblib renews a worker whose memory has grown, which loses nothing.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs")
         self._workers = [_Worker() for _ in range(size)]
         self._idle: LifoQueue[int] = LifoQueue()
         self._changing = threading.Lock()

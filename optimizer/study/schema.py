@@ -1,5 +1,6 @@
 """The keys of a study file, and the values that each may take."""
 
+import math
 from dataclasses import fields
 from functools import cache
 from typing import Annotated, Any, Literal, Self
@@ -162,7 +163,9 @@ class Design(Keys):
         if not (hole := self.cross_bore):
             return None
         radii = self.vessel.bore_radius, self.vessel.outer_radius
-        return Drilled(*radii, hole.diameter, hole.count, hole.aspect, hole.blend)
+        tube = Drilled(*radii, hole.diameter, hole.count, hole.aspect, hole.blend)
+        tube.check_length(hole.length or math.inf)
+        return tube
 
     def section(self) -> section.Section:
         """The exact shape. Raises `ShapeError` if there can be none."""

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from optimizer import display
-from optimizer.validation import chapters, cracks, cylinders, rings, specimens, stress
+from optimizer.validation import chapters, cracks, cylinders, holes, rings, specimens, stress
 from optimizer.validation.rows import Row
 from optimizer.validation.specimens import draw
 
@@ -18,6 +18,7 @@ def compare() -> list[Row]:
         *rings.rows(),
         *cracks.rows(),
         *cylinders.rows(),
+        *holes.rows(),
     ]
 
 

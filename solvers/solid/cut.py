@@ -8,6 +8,7 @@ import numpy as np
 
 from geometry.curves import Reals
 from geometry.mesh import Indices
+from solvers.problem import SolverError
 from solvers.solid.body import Body, Gauges
 from solvers.solid.stiffness import Stiffness
 from solvers.solid.tensors import ACROSS, IN_PLANE, as_matrix, from_cylinder, hooke
@@ -60,7 +61,10 @@ class Elastic:
     @cached_property
     def _solve(self) -> Callable[[Reals], Reals]:
         body = self.cut.body
-        return Stiffness(body, 1.0).factorize(body.matrices(self._stiffness))
+        try:
+            return Stiffness(body, 1.0).factorize(body.matrices(self._stiffness))
+        except ArithmeticError:
+            raise SolverError("The wall is too thin beside its holes for solid elements.") from None
 
     def surface(self, plain: Plain, pressure: float) -> Reals:
         """Stress at the gauges, in their own axes."""

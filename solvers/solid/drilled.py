@@ -54,9 +54,13 @@ def drilled_cut(tube: Drilled, fineness: float) -> Cut:
             (mesh.far, across),
         )
     ]
-    if tube.count == 1:  # the far end takes the thrust of the one jet
-        end = mesh.far[mesh.nodes[mesh.far, 2] > mesh.nodes[:, 2].max() * (1 - 1e-9)]
-        held.append(holding(end[[len(end) // 2]], np.eye(3)[0], count))
+    # The end stays plane, as in a long tube. With one hole, it also takes the thrust of the jet.
+    end = np.flatnonzero(mesh.nodes[:, 2] > mesh.nodes[:, 2].max() * (1 - 1e-9))
+    held.append(
+        holding(end[1:], np.eye(3)[2], count) - holding(0 * end[1:] + end[0], np.eye(3)[2], count)
+    )
+    if tube.count == 1:
+        held.append(holding(np.intersect1d(end, mesh.far)[-1:], np.eye(3)[0], count))
     body = Body(
         mesh.nodes,
         cells,

@@ -13,7 +13,7 @@ from solvers.solid.body import Body
 
 #: The most unknowns, which take about 3 GB when the body yields.
 MAX_UNKNOWNS = 100_000
-_HOLD = 1e7
+_HOLD = 1e4
 
 
 def check_size(unknowns: int) -> None:
@@ -28,8 +28,9 @@ class Stiffness:
     """Factors last until the next are made. The order of elimination is found only once."""
 
     def __init__(self, body: Body, modulus: float) -> None:
+        stiffest = np.einsum("cqij,cqij,cq->cj", body.strain, body.strain, body.weights).max()
         #: Stiff springs, which hold the body on its planes of symmetry.
-        self.springs: Any = body.held.T @ body.held * (_HOLD * modulus * np.ptp(body.nodes))
+        self.springs: Any = body.held.T @ body.held * (_HOLD * modulus * stiffest)
         self._held = sparse.tril(self.springs, format="coo")
         self._pairs = first, second = np.triu_indices(body.unknowns.shape[1])
         own = body.unknowns.astype(np.int32)

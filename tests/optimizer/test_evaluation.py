@@ -20,6 +20,7 @@ def test_only_the_studys_metrics_are_computed_unless_more_are_asked(study):
     plain = {name for name in METRICS if not name.startswith("worst_")}
     assert set(evaluate(study, ELLIPSE, metrics="all").metrics) == plain - {
         "floor_rise",
+        "flow_area",
         "life_outer",
         "k_outer_pressure",
         "k_outer_residual",

@@ -41,7 +41,12 @@ def test_the_optimum_is_the_same_at_75_and_50_percent(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in bundled.titles() if name.startswith("koh") and name != "koh-freeform"]
+    "name",
+    [
+        name
+        for name in bundled.titles()
+        if name.startswith("koh") and name not in ("koh-freeform", "koh-cross-bore")
+    ],
 )
 def test_every_bundled_groove_beats_or_is_the_fillet(name):
     study = load_study(bundled.study_file(name))
