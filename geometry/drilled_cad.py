@@ -10,6 +10,7 @@ import numpy as np
 from geometry import kernel
 from geometry.cad import silenced
 from geometry.cross_bore import Drilled
+from geometry.errors import KernelError
 
 
 def write_step(tube: Drilled, length: float, path: Path) -> None:
@@ -29,7 +30,13 @@ def write_step(tube: Drilled, length: float, path: Path) -> None:
                 for _, tag in gmsh.model.getEntities(1)
                 if _on_rim(gmsh.model, tag, tube, length)
             ]
-            occ.fillet([solid[0][1]], edges, [tube.blend])
+            try:
+                occ.fillet([solid[0][1]], edges, [tube.blend])
+            except Exception:  # gmsh raises nothing more specific
+                raise KernelError(
+                    f"The CAD kernel cannot round this hole to a cross_bore.blend of {tube.blend:g} "
+                    "mm. Use a smaller blend, or export the design with none and round it in CAD."
+                ) from None
             occ.synchronize()
         gmsh.write(str(path))
 

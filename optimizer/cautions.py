@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator, Mapping
 
+from geometry.cross_bore import Drilled
 from optimizer.analysis import Analysis
 from optimizer.study.study import Study
+from solvers.fracture.growth import burst_pressure
 
 _ASSUMPTIONS = ("cracks.", "fatigue.rule", "fatigue.damage", "autofrettage.model")
 _MOVES_NOMINAL = ("notch.depth", "autofrettage.overstrain", "vessel.bore", "vessel.outer")
@@ -54,6 +56,8 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
         )
     if metrics.get("torque_stress", 0) > strength:
         yield f"The torque alone stresses the relief past the yield strength of {strength:g} MPa."
+    if drilled := design.drilled():
+        yield from _hole_warnings(analysis, drilled)
     if design.cross_bore and "kt" in metrics and overstrain:
         yield (
             "Kt is on the plain tube's stress where the peak lies, which overstrain moves. "
@@ -68,6 +72,23 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
                 "The keys are taken to share the torque evenly, which needs a perfect fit. "
                 "Set key.load_sharing to allow for less, or to 1 to accept this."
             )
+
+
+def _hole_warnings(analysis: Analysis, drilled: Drilled) -> Iterator[str]:
+    """The limit is a rough one on the safe side: it only says when to run the real check."""
+    design, a, b = analysis.design, drilled.bore_radius, drilled.outer_radius
+    left = 1 - drilled.count * 2 * drilled.hoop_radius / (math.pi * (a + b))
+    bulging = math.sqrt(1 + 3.22 * drilled.axial_radius**2 / (b**2 - a**2))
+    limit = (
+        0.85 * burst_pressure(analysis.tube, design.material.flow) * min(1.5 * left, 1) / bulging
+    )
+    if design.load.pressure > limit and design.fatigue.rule != "finite-element":
+        yield (
+            f"Above about {limit:.3g} MPa the wall between the holes may collapse, and elastic "
+            "stresses would not show it. Check with fatigue.rule: finite-element."
+        )
+    if design.load.torque:
+        yield "load.torque is only for keys in a notch. It is not applied to the cross-bores."
 
 
 def study_warnings(study: Study) -> Iterator[str]:

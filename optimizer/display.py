@@ -101,9 +101,9 @@ def show_evaluation(study: Study, found: Evaluation, baseline: Evaluation | None
             loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
         say(f"The loop there has {loop}.\n")
         if "neuber_cycles" in site:
-            names = ("strain_amplitude", "stress_max", "stress_mean", "cycles")
+            names = (one, "strain_amplitude", "stress_max", "stress_mean", "cycles")
             pairs = ((key, site[key], site[f"neuber_{key}"]) for key in names)
-            table(("At the worst point", "Finite elements", "Neuber's rule"), pairs)
+            table(("Each at its own worst point", "Finite elements", "Neuber's rule"), pairs)
     if found.cracks:
         _show_cracks(found)
     if found.tolerances:

@@ -157,6 +157,7 @@ def _site(analysis: Analysis) -> dict[str, float]:
         neuber = analysis.by_rule("neuber")
         found = {name: x for name, x in found.items() if not name.startswith("elastic")}
         found |= {f"neuber_{name}": x for name, x in neuber.worst_loop.items()}
+        found |= {f"neuber_{axes[0]}": neuber.point.real, f"neuber_{axes[1]}": neuber.point.imag}
         found["neuber_cycles"] = neuber.cycles
     return found
 
@@ -173,13 +174,20 @@ def _scatter(
     for name in (*objectives, *(limit.metric for limit in margins)):
         metric = METRICS[plain := METRICS[name].worst_of or name]
         report[plain] = near.report(metric.compute, -1 if metric.maximize else 1)
-    for limit in (limit for limit in margins if limit.margin >= 0):
-        compute = METRICS[METRICS[limit.metric].worst_of or limit.metric].compute
-        worst = near.report(compute, -1 if limit.side == "min" else 1)["worst"]
+    for limit in margins:
+        metric, least = METRICS[limit.metric], limit.side == "min"
+        if limit.margin < 0 or metric.worst_of:
+            continue
+        worst = near.report(metric.compute, -1 if least else 1)["worst"]
         if replace(limit, value=worst).margin < 0:
+            fix = (
+                f"put the limit on worst_{limit.metric}"
+                if least == metric.maximize
+                else "tighten it"
+            )
             warnings.append(
                 f"Within the tolerances, {limit.metric} reaches {worst:.5g}, past its {limit.side} "
-                f"of {limit.limit:g}. To hold it, put the limit on worst_{limit.metric}."
+                f"of {limit.limit:g}. To hold it, {fix}."
             )
     return report
 

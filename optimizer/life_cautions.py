@@ -19,6 +19,17 @@ def life_warnings(design: Design, site: Initiation, *, alone: bool = True) -> It
             "The life to a crack at the cross-bore has no factor of safety, and has not been "
             "checked against tests of such holes. Its growth is not counted."
         )
+        if design.autofrettage.overstrain and fatigue.rule != "finite-element":
+            yield (
+                "A notch rule leaves out the yielding as the hole is drilled, and may credit "
+                "autofrettage with half as much life again. Check with fatigue.rule: finite-element."
+            )
+    elif fatigue.rule == "finite-element":
+        yield (
+            "This life is on von Mises' stress, which in plane strain is 11 % below the stress "
+            "that the notch rules take. That alone nearly doubles it, and it has no factor of "
+            "safety. Design to Neuber's life, which has been checked against tests."
+        )
     else:
         yield (
             "The life to a crack at the notch has no factor of safety: tests have been from 0.7 to "

@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from geometry.errors import KernelError
 from geometry.kernel import load_gmsh
 from optimizer.cautions import study_warnings
 from optimizer.errors import EvaluationError, StudyError
@@ -100,19 +101,24 @@ def run_with(
         results = replace(
             results, warnings=(*results.warnings, *_warnings(study, results, finished, rejected))
         )
-        _write(study, results)
-    return results
+        return _write(study, results)
 
 
-def _write(study: Study, results: Results) -> None:
+def _write(study: Study, results: Results) -> Results:
     if best := results.best:
         for name in (STEP, DXF):
-            write_design(study.design(best.design)[1], results.folder / name)
+            try:
+                write_design(study.design(best.design)[1], results.folder / name)
+            except KernelError as error:
+                (results.folder / name).unlink(missing_ok=True)  # it would be an earlier best
+                lost = f"{name} could not be written. {error}"
+                results = replace(results, warnings=(*results.warnings, lost))
         if study.follows_cracks and best.cracks:
             from optimizer.results.lives import plot_lives
 
             plot_lives(study, best, results.folder / LIVES)
     write_summary(results)
+    return results
 
 
 def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
@@ -158,6 +164,13 @@ def _warnings(
         numbers = ", ".join(map(str, rejected))
         yield f"Finite elements found a constraint broken, so these trials were dropped: {numbers}."
     best, baseline = results.best, results.baseline
+    if best and best.governing_site == "bore" and "life" in study.objectives:
+        spare = best.metrics.get("life_notch", 0) > 1.2 * best.metrics["life"]
+        if spare and any(path.startswith("notch.relief") for path in study.variables):
+            yield (
+                "The bore governs, so the relief was not shaped for its own life. To have that "
+                "too, add life_notch to the objectives."
+            )
     if study.baseline and (unset := ", ".join(study.unset_in_baseline)):
         outcome = "takes the best design's" if baseline else "was left out"
         yield f"The baseline gives no value for {unset}, so it {outcome}."

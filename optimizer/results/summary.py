@@ -97,4 +97,4 @@ def write_trials(folder: Path, study: Study, trials: list[Trial]) -> None:
             state = "failed" if "stage" in trial.user_attrs else "complete"
             reason = trial.user_attrs.get("reason", "").replace("\n", " ")
             row = {"trial": trial.number, "state": state, "reason": reason}
-            writer.writerow(trial.params | trial.user_attrs | row)
+            writer.writerow(study.used(trial.params) | trial.user_attrs | row)

@@ -264,6 +264,14 @@ def _check_tolerances(study: Study) -> None:
         if METRICS[name].worst_of and not study.tolerances:
             what = f"names {name}, but the study has no tolerances."
             problems.append(study.places.problem(path, what, "Add a tolerances section."))
+    for limit in study.constraints:
+        metric = METRICS[limit.metric]
+        if metric.worst_of and metric.maximize != (limit.side == "min"):
+            what = (
+                f"has a {limit.side}, but is the {'least' if metric.maximize else 'largest'} value."
+            )
+            fix = f"Put that limit on {metric.worst_of}, with room for the tolerances."
+            problems.append(study.places.problem(f"constraints.{limit.metric}", what, fix))
     if problems:
         raise StudyError(*problems)
 

@@ -142,3 +142,25 @@ def test_a_pressure_past_collapse_is_named_and_gives_no_life(tmp_path):
 def test_what_cannot_be_solved_is_refused(tmp_path, values, words):
     with pytest.raises(StudyError, match=words):
         evaluate(study(tmp_path), values)
+
+
+def test_crowded_holes_warn_before_they_collapse(tmp_path):
+    holes, crowded = (
+        study(tmp_path),
+        {"cross_bore": {"count": 24, "diameter": 18}, "vessel.ends": "closed"},
+    )
+    assert not any("may collapse" in w for w in evaluate(holes, metrics="kt").warnings)
+    assert any(
+        "may collapse" in w
+        for w in evaluate(holes, crowded | {"load.pressure": 280}, metrics="kt").warnings
+    )
+    with pytest.raises(EvaluationError, match="collapses in raising"):
+        evaluate(holes, crowded | PLASTIC | {"load.pressure": 380}, metrics="life_initiation")
+
+
+def test_a_blend_that_cad_cannot_round_costs_only_the_solid(tmp_path):
+    text = HOLES.replace("count: 10", "count: 1, aspect: 4, blend: 14") + "objectives: [flow_area]"
+    (tmp_path / "study.yaml").write_text(text.replace("6.65", "12"))
+    results = run(load_study(tmp_path / "study.yaml"), tmp_path / "out")
+    assert any("cross_bore.blend of 14 mm" in warning for warning in results.warnings)
+    assert {"best.dxf", "summary.json"} <= {path.name for path in (tmp_path / "out").iterdir()}

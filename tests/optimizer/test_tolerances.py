@@ -116,3 +116,11 @@ def test_a_worst_case_needs_tolerances(tmp_path):
         load_study(write_study(tmp_path, {"[kt]": "[worst_kt]"}))
     with pytest.raises(StudyError, match="has no tolerances"):
         evaluate(load_study(write_study(tmp_path)), ELLIPSE, metrics="worst_kt")
+
+
+def test_a_limit_on_the_kind_side_of_a_worst_case_is_refused(tmp_path):
+    upper = {"bearing_area: {min: 2440}": "bearing_area: {max: 2900}"}
+    found = evaluate(load_study(write_study(tmp_path, upper, SHOP)), ELLIPSE, metrics="all")
+    assert any(warning.endswith("To hold it, tighten it.") for warning in found.warnings)
+    with pytest.raises(StudyError, match="has a max, but is the least value"):
+        load_study(write_study(tmp_path, {"bearing_area: {min": "worst_bearing_area: {max"}, SHOP))
