@@ -34,7 +34,7 @@ def write_step(tube: Drilled, length: float, path: Path) -> None:
                 occ.fillet([solid[0][1]], edges, [tube.blend])
             except Exception:  # gmsh raises nothing more specific
                 raise KernelError(
-                    f"The CAD kernel cannot round this hole to a cross_bore.blend of {tube.blend:g} "
+                    f"CAD cannot round this hole to a cross_bore.blend of {tube.blend:g} "
                     "mm. Use a smaller blend, or export the design with none and round it in CAD."
                 ) from None
             occ.synchronize()

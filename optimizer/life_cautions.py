@@ -22,7 +22,7 @@ def life_warnings(design: Design, site: Initiation, *, alone: bool = True) -> It
         if design.autofrettage.overstrain and fatigue.rule != "finite-element":
             yield (
                 "A notch rule leaves out the yielding as the hole is drilled, and may credit "
-                "autofrettage with half as much life again. Check with fatigue.rule: finite-element."
+                "overstrain with half as much life again. Check with fatigue.rule: finite-element."
             )
     elif fatigue.rule == "finite-element":
         yield (
