@@ -51,9 +51,10 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
     if design.cross_bore:
         yield "The flaw at the bore is taken to lie far from the holes. At one, it grows faster."
     wall = design.vessel.outer_radius - design.vessel.bore_radius
-    if design.notch and design.notch.depth > wall / 3:
+    notch = design.notch
+    if notch and (notch.depth > wall / 3 or (notch.count > 2 and flaw.depth > wall / 20)):
         yield (
-            "The notch is over a third of the wall deep. The K of a deep bore crack is then an "
+            "The notches or the flaw take much of this wall. The K of a bore crack is then an "
             "estimate, and its life may be 15 % out. A run checks it by finite elements."
         )
     if design.cracks.bore.shape == "semi-elliptic":

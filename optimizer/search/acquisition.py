@@ -80,7 +80,8 @@ class Acquisition:
             odds = (cdist(x, self.solved).min(axis=1) + 1e-9) / (
                 cdist(x, self.failed).min(axis=1) + 1e-9
             )
-            score -= 4 * np.log1p((1.3 * odds) ** 8)
+            # No promise can buy a design that is nearer to a failure than to a success.
+            score -= 4 * np.log1p((1.3 * odds) ** 8) + 1e7 * (odds > 1)
         if not len(self.front):
             return score
         mean, spread = self.objectives(x)

@@ -73,10 +73,10 @@ def test_export_writes_the_chosen_trial(koh_run):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ("export results/koh-elliptic -o a.stl", ".step, .dxf or .csv"),
+        ("export results/koh-elliptic -o a.stl", ".dxf, .csv or .vtu"),
         ("export results/koh-elliptic -o b.dxf --trial 99", "no trial 99"),
         ("export results/koh-elliptic -o results/koh-elliptic/trials.csv", "own files"),
-        ("export results/koh-elliptic -o study.yaml", ".step, .dxf or .csv"),
+        ("export results/koh-elliptic -o study.yaml", ".dxf, .csv or .vtu"),
         ("run study.yaml --seed 7", "already has 40 trials, from the surrogate sampler and seed 1"),
         ("evaluate study.yaml --set objectives=kt", "is not part of the design"),
         ("export results -o b.dxf", "not a result folder"),
