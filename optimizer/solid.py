@@ -33,12 +33,17 @@ class Solid:
     residual: Residual | None
     fineness: float
 
-    @cached_property
+    @property
     def elastic(self) -> Elastic:
-        nu = self.design.material.poisson_ratio
+        """A hole's is too large to keep for each of the many designs within a tolerance."""
         if drilled := self.design.drilled():
-            return elastic_hole(drilled, nu, self.fineness)
-        return Elastic(notched_cut(self.section, Sizing(1.5 / self.fineness**2)), nu)
+            return elastic_hole(drilled, self.design.material.poisson_ratio, self.fineness)
+        return self._notched
+
+    @cached_property
+    def _notched(self) -> Elastic:
+        cut = notched_cut(self.section, Sizing(1.5 / self.fineness**2))
+        return Elastic(cut, self.design.material.poisson_ratio)
 
     @property
     def _tube(self) -> Tube:
@@ -65,7 +70,7 @@ class Solid:
         loads = elastic.surface(self._pressure, 1.0), elastic.surface(self._residual, 0.0)
         return HoleStress(elastic.cut.gauges.points, elastic.cut.gauges.hollowness, *loads)
 
-    @property
+    @cached_property
     def places(self) -> Points:
         """The gauges. On a hole they are its radius + i times the distance along the tube."""
         x, y, z = (points := self.elastic.cut.gauges.points).T

@@ -14,6 +14,7 @@ from optimizer.study.messages import checked
 from optimizer.study.schema import Design, Plan, Relief, relief_fields
 from optimizer.study.source import Places, join, read_yaml
 from optimizer.study.study import Constraint, Study, unused_dimension
+from optimizer.study.tolerance_checks import check_tolerances
 from optimizer.study.values import lower
 from optimizer.study.variables import Choice, Range, flatten, is_variable, nest, read_variable
 
@@ -190,11 +191,16 @@ def _metric_problems(study: Study) -> list[str]:
     return problems
 
 
-def _check_needs(study: Study) -> None:
-    """With each choice in turn, since a material or a damage model has needs of its own."""
+def _each_choice(study: Study) -> Iterator[Design]:
     choices = {path: v.extremes[1:] for path, v in study.variables.items() if isinstance(v, Choice)}
     for change in [{}, *({path: word} for path, words in choices.items() for word in words)]:
-        _check_design_needs(study, study.design(_first_values(study) | change)[1])
+        yield study.design(_first_values(study) | change)[1]
+
+
+def _check_needs(study: Study) -> None:
+    """With each choice in turn, since a material or a damage model has needs of its own."""
+    for design in _each_choice(study):
+        _check_design_needs(study, design)
 
 
 def _check_design_needs(study: Study, design: Design) -> None:
@@ -242,43 +248,4 @@ def _check_baseline(study: Study) -> None:
 
 
 def _check_tolerances(study: Study) -> None:
-    first = _first_values(study)
-    choices = {path: v.extremes for path, v in study.variables.items() if isinstance(v, Choice)}
-    changes = [{}, *({path: word} for path, words in choices.items() for word in words)]
-    designs = [study.design(first | change)[1] for change in changes]
-    problems = []
-    for path, tolerance in study.tolerances.items():
-        found = [d for d in designs if isinstance(d.value(path), float) and _is_input(d, path)]
-        if not found:
-            numbers = [p for p in study.template if isinstance(designs[0].value(p), float)]
-            numbers += [f"material.{name}" for name in designs[0].material.constants]
-            what = "names no dimension, load or material constant of this study."
-            problems.append(
-                study.places.problem(f"tolerances.{path}", what, suggest(path, numbers))
-            )
-        elif path != "autofrettage.overstrain" and 0 < found[0].value(path) <= tolerance.minus:
-            what = f"is {tolerance.minus:g}, which is not less than the value that it is for."
-            fix = "Give it in that value's own unit, not in percent."
-            problems.append(study.places.problem(f"tolerances.{path}", what, fix))
-    for path, name in _named_metrics(study):
-        if METRICS[name].worst_of and not study.tolerances:
-            what = f"names {name}, but the study has no tolerances."
-            problems.append(study.places.problem(path, what, "Add a tolerances section."))
-    for limit in study.constraints:
-        metric = METRICS[limit.metric]
-        if metric.worst_of and metric.maximize != (limit.side == "min"):
-            what = (
-                f"has a {limit.side}, but is the {'least' if metric.maximize else 'largest'} value."
-            )
-            fix = f"Put that limit on {metric.worst_of}, with room for the tolerances."
-            problems.append(study.places.problem(f"constraints.{limit.metric}", what, fix))
-    if problems:
-        raise StudyError(*problems)
-
-
-def _is_input(design: Design, path: str) -> bool:
-    """False for what is derived from the keys, and so cannot be set."""
-    section, _, name = path.rpartition(".")
-    owner = design.value(section)
-    fields = getattr(type(owner), "model_fields", None)
-    return fields is None or name in [field.alias or key for key, field in fields.items()]
+    check_tolerances(study, list(_each_choice(study)), _named_metrics(study))

@@ -65,11 +65,13 @@ def _effective_wall(section: Section) -> float:
     return wall - notch.depth * (between + (1 - between) * min(per_length * notch.width, 1) ** 3)
 
 
-def notch_grids(surface_points: Points, hollowness: Reals, crack: Crack) -> tuple[Grid, Grid]:
-    """They start well inside the length over which the surface near the mouth bends."""
+def notch_grids(
+    surface_points: Points, hollowness: Reals, crack: Crack, shallowest: float
+) -> tuple[Grid, Grid]:
+    """They start within the length over which the surface bends, and the shallowest crack."""
     bend = 1 / (np.abs(hollowness) + 2 / crack.reach)
     scale = float((bend + np.abs(surface_points - crack.mouth)).min())
-    return grids(0.015 * scale, crack.reach, 16)
+    return grids(min(max(0.3 * shallowest, 0.003 * scale), 0.015 * scale), crack.reach, 16)
 
 
 def notch_intensity(

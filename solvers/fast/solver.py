@@ -80,7 +80,7 @@ class FastSolver:
         if not loaded or crack.site != "notch":
             return radial_intensity(section, residual, crack, depths, loaded)
         surface, panels = loaded.surface, loaded.panels
-        targets, sources = notch_grids(surface.points, surface.hollowness, crack)
+        targets, sources = notch_grids(surface.points, surface.hollowness, crack, depths[0])
         line = section.folded(crack.at(sources.depths)) / section.bore_radius
         while len(panels.nodes) <= _MAX_NODES:
             points = panels.outputs[:, ::4]
