@@ -10,9 +10,9 @@ from optimizer import evaluate, load_study, run
 from optimizer.bundled import study_file
 
 
-def peak_megabytes() -> float:
+def peak_megabytes(who: int = resource.RUSAGE_SELF) -> float:
     unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    return resource.getrusage(who).ru_maxrss * unit / 1e6
 
 
 def main() -> None:
@@ -23,7 +23,8 @@ def main() -> None:
             print(f"after {count:>6,} evaluations: {peak_megabytes():.0f} MB")
     with tempfile.TemporaryDirectory() as folder:
         run(study, folder)
-    print(f"after a whole run, with its finite-element checks: {peak_megabytes():.0f} MB")
+    worker = peak_megabytes(resource.RUSAGE_CHILDREN)
+    print(f"after a whole run: {peak_megabytes():.0f} MB, and {worker:.0f} MB in its worker")
 
 
 if __name__ == "__main__":

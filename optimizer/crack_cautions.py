@@ -55,7 +55,7 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
     if notch and (notch.depth > wall / 3 or (notch.count > 2 and flaw.depth > wall / 20)):
         yield (
             "The notches or the flaw take much of this wall. The K of a bore crack is then an "
-            "estimate, and its life may be 15 % out. A run checks it by finite elements."
+            "estimate, and its life may be 15 % out. A run checks its best design."
         )
     if design.cracks.bore.shape == "semi-elliptic":
         yield (

@@ -56,12 +56,13 @@ def _scale(name: str, check: Check, found: Evaluation) -> float:
     return max(abs(check.fine), 0.3 * abs(beside))
 
 
-def verify(study: Study, values: dict[str, Any]) -> Verified:
+def verify(study: Study, values: dict[str, Any], *, cracks: bool = True) -> Verified:
     """Every metric of a design, and each solved one again by finite elements."""
     found = evaluate(study, values, metrics="all")
     # Growing cracks by finite elements takes seconds, so only a study that is about them does it.
     solved = [name for name in found.metrics if METRICS[name].solved]
-    solved = [name for name in solved if study.follows_cracks or not METRICS[name].crack]
+    cracks = cracks and study.follows_cracks
+    solved = [name for name in solved if cracks or not METRICS[name].crack]
     try:
         coarse, fine = (
             {name: METRICS[name].compute(analysis) for name in solved}
@@ -72,7 +73,7 @@ def verify(study: Study, values: dict[str, Any]) -> Verified:
     else:
         checks = {name: Check(coarse[name], fine[name]) for name in solved}
         doubts = [
-            f"{name} is in doubt: the fast solver gives {found.metrics[name]:.5g}, and finite "
+            f"{name} is in doubt: the search has {found.metrics[name]:.5g}, and finite "
             f"elements give {check.coarse:.5g} and then {check.fine:.5g}."
             for name, check in checks.items()
             if max(check.error, abs(found.metrics[name] - check.fine))

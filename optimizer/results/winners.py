@@ -52,6 +52,7 @@ def verified_front(
     passed: dict[int, Verified] = {}
     rejected: list[int] = []
     seconds = max(study.search.timeout, CHECK_SECONDS)
+    limited = any(METRICS[limit.metric].crack for limit in study.constraints)
     with ExitStack() as stack:
         while True:
             best = front((t for t in candidates if t.number not in rejected), maximize)
@@ -61,7 +62,12 @@ def verified_front(
             on_check(0, len(new))
             if spread and (workers := min(cpu_count(), len(new) // 2)) > pool.size:
                 pool = stack.enter_context(local_pool(workers))
-            futures = [pool.submit(partial(verify, study), t.params, seconds) for t in new]
+            # Cracks are slow to check, so a front gets that at its ends and its middle.
+            sampled = {best[i].number for i in (0, len(best) // 2, -1)}
+            jobs = (partial(verify, study, cracks=limited or t.number in sampled) for t in new)
+            futures = [
+                pool.submit(job, t.params, seconds) for job, t in zip(jobs, new, strict=True)
+            ]
             for done, (trial, future) in enumerate(zip(new, futures, strict=True), 1):
                 if isinstance(outcome := future.result(), EvaluationError):
                     raise outcome
