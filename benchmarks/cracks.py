@@ -13,8 +13,8 @@ from benchmarks.life import milliseconds
 from benchmarks.memory import peak_megabytes
 from geometry.mesh import Sizing
 from optimizer import load_study
-from optimizer.analysis import Analysis
 from optimizer.bundled import study_file
+from optimizer.physics.analysis import Analysis
 from optimizer.study.schema import Design
 from optimizer.verification import verify
 from solvers.automatic import AutomaticSolver

@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from optimizer import load_study, run
-from optimizer.analyse import analyse
 from optimizer.bundled import study_file
+from optimizer.physics.analyse import analyse
 from solvers.automatic import AutomaticSolver
 
 DOCS = Path(__file__).parent.parent / "docs"

@@ -8,16 +8,15 @@ import subprocess
 import sys
 import tempfile
 import time
-from contextlib import closing
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from optimizer import load_study
 from optimizer.bundled import study_file
-from optimizer.results.folder import open_for_run
-from optimizer.results.store import Store
+from optimizer.results.folder import DATABASE, open_for_run
 from optimizer.search.loop import search
+from optimizer.search.store import stored_trials
 from optimizer.search.trial import Trial
 from optimizer.search.workers import LocalPool
 
@@ -42,13 +41,6 @@ def _timed(command: list[str]) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1000
 
 
-def _stored(folder: Path) -> list[Trial]:
-    if not (folder / "study.db").exists():
-        return []
-    with closing(Store(folder / "study.db")) as store:
-        return list(store.trials())
-
-
 def workers(folder: Path, seeds: int) -> None:
     """The whole command, on the worst life to a crack at the 64 corners of the tolerances."""
     text = study_file("koh-life").read_text(encoding="utf-8").partition("baseline")[0]
@@ -64,7 +56,7 @@ def workers(folder: Path, seeds: int) -> None:
             times.append(
                 _timed(_command(study, out, "--trials", 40, "--seed", seed, "--jobs", jobs))[0]
             )
-            first, *_, last = _stored(out)
+            first, *_, last = stored_trials(out / DATABASE)
             spans.append(
                 (
                     datetime.fromisoformat(last.finished) - datetime.fromisoformat(first.started)
@@ -81,7 +73,7 @@ def length(folder: Path) -> None:
     for trials in (1000, 10_000):
         command = _command(study_file("koh-elliptic"), folder / str(trials), "--trials", trials)
         megabytes = _timed(command)[1]
-        first, *_, last = _stored(folder / str(trials))[-500:]
+        first, *_, last = stored_trials(folder / str(trials) / DATABASE)[-500:]
         span = datetime.fromisoformat(last.finished) - datetime.fromisoformat(first.finished)
         each = 1000 * span.total_seconds() / 499
         print(f"{trials:>6,} trials: {each:.1f} ms each at the end, {megabytes:.0f} MB")
@@ -110,11 +102,11 @@ def kill_at_random(folder: Path, kills: int) -> int:
         )
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
             time.sleep(rng.uniform(0.5, 6))
-            visible = _stored(out)
+            visible = stored_trials(out / DATABASE)
             assert run.poll() is None
             run.send_signal(signal.SIGKILL)
         assert visible[: len(seen)] == seen
-        seen = _stored(out)
+        seen = stored_trials(out / DATABASE)
         assert seen[: len(visible)] == visible
     assert len({str(trial.params) for trial in seen}) == len(seen)
     assert all(trial.values for trial in seen)

@@ -130,10 +130,10 @@ def evaluate(
 ) -> None:
     """Evaluate one design, with every metric that applies."""
     from optimizer import display
-    from optimizer.analyse import analyse
     from optimizer.evaluation import evaluation_of
+    from optimizer.files import check_target
+    from optimizer.physics.analyse import analyse
     from optimizer.results.fields import write_fields
-    from optimizer.results.files import check_target
     from optimizer.study.loader import load_study
     from optimizer.study.source import parse_settings
     from solvers.automatic import AutomaticSolver
@@ -222,8 +222,8 @@ def fit(
 ) -> None:
     """Fit a material to strain-controlled tests, or load against life to specimen tests."""
     from optimizer import display, plots
+    from optimizer.files import check_target, replacing
     from optimizer.fit import fit as fit_tests
-    from optimizer.results.files import check_target, replacing
 
     given = {
         "elastic_modulus": modulus,
@@ -261,8 +261,8 @@ def specimen(
 ) -> None:
     """Plan a test: the loads at which a C-shaped slice matches the vessel."""
     from optimizer import display
-    from optimizer.analysis import Analysis
     from optimizer.metrics import check_applies
+    from optimizer.physics.analysis import Analysis
     from optimizer.results.export import stored_design
     from optimizer.specimen import plan_test
     from optimizer.study.loader import load_study
@@ -286,7 +286,7 @@ def specimen(
 def validate(plot: Picture = None, force: Force = False, as_json: Json = False) -> None:
     """Print our values beside the published ones. --plot draws predicted against tested life."""
     from optimizer import validation
-    from optimizer.results.files import check_target
+    from optimizer.files import check_target
 
     if plot:
         check_target(plot, _PICTURES, force)

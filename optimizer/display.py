@@ -10,7 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TimeElapsedColumn
 from rich.table import Table
 
-from optimizer.crack_cautions import describe
+from optimizer.cautions.cracks import describe
 from optimizer.evaluation import Evaluation
 from optimizer.metrics import METRICS
 from optimizer.study.study import Study

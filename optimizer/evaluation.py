@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geometry.errors import KernelError
-from optimizer.analyse import analyse
-from optimizer.analysis import Analysis
-from optimizer.cautions import design_warnings, study_warnings
-from optimizer.crack_cautions import duty_warnings, flaw_warnings, growth_warnings
+from optimizer.cautions.cracks import duty_warnings, flaw_warnings, growth_warnings
+from optimizer.cautions.design import design_warnings, study_warnings
+from optimizer.cautions.life import life_warnings
 from optimizer.errors import EvaluationError, StudyError, suggest
-from optimizer.life_cautions import life_warnings
 from optimizer.metrics import METRICS, applicable, check_applies
+from optimizer.physics.analyse import analyse
+from optimizer.physics.analysis import Analysis
 from optimizer.study.schema import Design
 from optimizer.study.source import Places
 from optimizer.study.study import Study, check_is_study

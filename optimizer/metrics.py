@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from geometry.curves import Reals
-from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
+from optimizer.physics.analysis import Analysis
 from optimizer.study.schema import Design
 from solvers.fatigue.damage import DAMAGE
 from solvers.fracture.laws import LAWS, law_needs

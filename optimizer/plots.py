@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from geometry.curves import Reals
+from optimizer.files import replacing
 from optimizer.fit import Fit, scatter
-from optimizer.results.files import replacing
 
 _AXES = {
     "cyclic": ("Plastic strain amplitude", "Stress amplitude, MPa"),

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from geometry.errors import KernelError
 from geometry.kernel import load_gmsh
-from optimizer.cautions import study_warnings
+from optimizer.cautions.design import study_warnings
 from optimizer.errors import EvaluationError, StudyError
 from optimizer.results.export import solid_length, write_design
 from optimizer.results.folder import DXF, LIVES, STEP, open_for_run, with_stored_sampler

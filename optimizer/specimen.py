@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 from geometry.mesh import Sizing
 from geometry.specimen import Specimen
-from optimizer.analysis import Analysis
+from optimizer.cautions.life import life_warnings
 from optimizer.errors import StudyError
-from optimizer.life_cautions import life_warnings
 from optimizer.metrics import applicable
+from optimizer.physics.analysis import Analysis
 from solvers.fatigue.duty import Duty
 from solvers.fatigue.initiation import initiation
 from solvers.reference.specimen import nominal_stress, notch_stress

@@ -4,9 +4,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geometry.errors import KernelError
-from optimizer.analyse import analyse
 from optimizer.evaluation import Evaluation, evaluate
 from optimizer.metrics import METRICS
+from optimizer.physics.analyse import analyse
 from optimizer.study.study import Study
 from solvers.automatic import reference_pair
 from solvers.problem import SolverError

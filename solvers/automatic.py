@@ -59,8 +59,8 @@ class AutomaticSolver:
             lambda s: s.intensity(section, residual, crack, depths), lambda i: i.k, _CRACK_AGREEMENT
         )
 
-    def key_stress(self, section: Section, poisson_ratio: float) -> float:
-        return self._solve(lambda s: s.key_stress(section, poisson_ratio), lambda s: [[s]])
+    def key_stress(self, section: Section, poisson_ratio: float) -> Reals:
+        return self._solve(lambda s: s.key_stress(section, poisson_ratio), lambda s: [[s.max()]])
 
     def _solve(
         self,

@@ -115,13 +115,13 @@ class Solver(Protocol):
     ) -> Intensity:
         """Stress intensity at rising depths, none beyond the crack's reach."""
 
-    def key_stress(self, section: Section, poisson_ratio: float) -> float:
-        """Largest von Mises stress on a relief, with 1 MPa on one wall of each notch.
+    def key_stress(self, section: Section, poisson_ratio: float) -> Reals:
+        """Von Mises stress at points of a relief, with 1 MPa on one wall of each notch.
 
         The bore is held.
         """
 
 
-def surface_mises(stress: float, poisson_ratio: float) -> float:
+def surface_mises(stress: Reals, poisson_ratio: float) -> Reals:
     """Von Mises stress on a free surface in plane strain."""
-    return abs(stress) * math.sqrt(1 - poisson_ratio + poisson_ratio**2)
+    return np.abs(stress) * math.sqrt(1 - poisson_ratio + poisson_ratio**2)

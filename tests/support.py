@@ -4,13 +4,12 @@ import math
 import subprocess
 import sys
 import time
-from contextlib import closing
 from pathlib import Path
 
 from geometry.freeform import Freeform
 from geometry.reliefs import Circular, Elliptic, Fillet, Spline
 from geometry.section import Notch, Section
-from optimizer.results.store import Store
+from optimizer.search.store import stored_trials
 
 ROOT = Path(__file__).parent.parent
 RELIEF_SAMPLES = [
@@ -78,11 +77,7 @@ def start(*arguments, cwd, **options):
 
 
 def stored(folder):
-    """The trials in a result folder, which a run may be writing to."""
-    if not (folder / "study.db").exists():
-        return []
-    with closing(Store(folder / "study.db")) as store:
-        return list(store.trials())
+    return stored_trials(folder / "study.db")
 
 
 def until(condition, seconds=120):

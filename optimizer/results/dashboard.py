@@ -10,8 +10,8 @@ from optuna_dashboard import _app, wsgi
 
 from optimizer.errors import StudyError
 from optimizer.results.folder import DATABASE, open_to_read
-from optimizer.results.store import Database
 from optimizer.results.winners import front
+from optimizer.search.store import Database
 from optimizer.search.trial import Trial
 
 #: The dashboard has no login and can delete a study, so only this machine may reach it.

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from geometry import cad, drilled_cad
-from optimizer.analyse import analyse
 from optimizer.errors import NoFeasibleDesignError, StudyError
 from optimizer.evaluation import Evaluation, evaluation_of
+from optimizer.files import check_target, replacing
+from optimizer.physics.analyse import analyse
 from optimizer.results.fields import write_fields
-from optimizer.results.files import check_target, replacing
 from optimizer.results.folder import DATABASE, OWN_FILES, STUDY, SUMMARY, open_to_read
 from optimizer.study.loader import load_study
 from optimizer.study.schema import Design

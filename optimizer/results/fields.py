@@ -4,9 +4,9 @@ from pathlib import Path
 
 from geometry.errors import KernelError
 from geometry.fields import write_vtu
-from optimizer.analysis import Analysis
 from optimizer.errors import EvaluationError
-from optimizer.results.files import replacing
+from optimizer.files import replacing
+from optimizer.physics.analysis import Analysis
 from solvers.problem import SolverError
 
 

@@ -13,9 +13,9 @@ from filelock import FileLock, Timeout
 from ruamel.yaml import YAML
 
 from optimizer.errors import StudyError
+from optimizer.files import PARTIAL, replacing
 from optimizer.metrics import METRICS
-from optimizer.results.files import PARTIAL, replacing
-from optimizer.results.store import Store
+from optimizer.search.store import Store
 from optimizer.study import schema
 from optimizer.study.study import Study
 from optimizer.study.variables import flatten

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from optimizer.errors import EvaluationError
 from optimizer.evaluation import Evaluation, evaluate
-from optimizer.results.files import replacing
+from optimizer.files import replacing
 from optimizer.search.workers import attempt
 from optimizer.study.study import Study
 from solvers.fatigue.damage import UNLIMITED

@@ -7,10 +7,10 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
+from optimizer.files import replacing
 from optimizer.metrics import METRICS
-from optimizer.results.files import replacing
 from optimizer.results.folder import SUMMARY, TRIALS
-from optimizer.results.store import FORMAT
+from optimizer.search.store import FORMAT
 from optimizer.search.trial import Trial
 from optimizer.study.study import Study
 from optimizer.verification import Verified

@@ -10,7 +10,8 @@ from importlib.metadata import PackageNotFoundError, version
 from typing import Any
 
 from optimizer.errors import EvaluationError, StudyError, WorkersError
-from optimizer.search.workers import Answer, Pool, Values, attempt, timed_out
+from optimizer.search.workers import Answer, Pool, attempt, timed_out
+from optimizer.study.variables import Values
 
 #: How long a scheduler may be without workers, as when a nanny restarts one, or take to answer.
 GRACE_SECONDS, _CONNECT_SECONDS = 20.0, 10.0

@@ -1,14 +1,11 @@
 """Designs as points of a unit cube, and as the features that a surrogate is fitted on."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
 from geometry.curves import Reals
-from optimizer.study.variables import Choice, Variable
-
-Values = dict[str, Any]
+from optimizer.study.variables import Choice, Values, Variable
 
 
 class Coding:

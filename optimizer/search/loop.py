@@ -14,9 +14,9 @@ from threadpoolctl import threadpool_limits
 
 from optimizer.errors import EvaluationError
 from optimizer.metrics import METRICS
-from optimizer.results.store import Store, directions
 from optimizer.search.samplers import design_key, make_sampler, metric_of
 from optimizer.search.space import Planner, distributions
+from optimizer.search.store import Store, directions
 from optimizer.search.trial import Trial, failed, now, solve
 from optimizer.search.workers import Pool
 from optimizer.study.study import Study

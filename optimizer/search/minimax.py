@@ -10,9 +10,7 @@ from geometry.curves import Reals
 from optimizer.errors import StudyError
 from optimizer.search.slopes import PENALTY, Linear, free_excess, linearize
 from optimizer.study.study import Study
-from optimizer.study.variables import Range, Variable
-
-Values = dict[str, Any]
+from optimizer.study.variables import Range, Values, Variable
 
 _FIRST_REACH, _LEAST_REACH, _LEAST_GAIN = 0.08, 3e-4, 2e-5
 _REPAIRS = 12

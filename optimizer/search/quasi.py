@@ -14,9 +14,7 @@ from optuna.trial import FrozenTrial, TrialState
 
 from optimizer.search.descent import Descent, Settings
 from optimizer.search.space import Planner
-from optimizer.study.variables import Choice, Range, Variable
-
-Values = dict[str, Any]
+from optimizer.study.variables import Choice, Range, Values, Variable
 
 
 class QuasiSampler(Planner):

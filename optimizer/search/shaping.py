@@ -1,16 +1,13 @@
 """The surrogate sampler for a study with a free-form relief, whose polish is a minimax descent."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import optuna
 from optuna.trial import FrozenTrial, TrialState
 
 from optimizer.search.minimax import Minimax
 from optimizer.search.surrogate import Hints, SurrogateSampler
-from optimizer.study.variables import Range, Variable
-
-Values = dict[str, Any]
+from optimizer.study.variables import Range, Values, Variable
 
 CONTROLS, _SHAPE = "notch.relief.controls.", "notch.relief.shape"
 

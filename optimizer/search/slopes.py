@@ -11,17 +11,15 @@ from typing import Any
 import numpy as np
 
 from geometry.curves import Reals
-from optimizer.analyse import analyse
-from optimizer.analysis import Analysis
 from optimizer.errors import StudyError
 from optimizer.metrics import METRICS
+from optimizer.physics.analyse import analyse
+from optimizer.physics.analysis import Analysis
 from optimizer.study.study import Study
-from optimizer.study.variables import Range
+from optimizer.study.variables import Range, Values
 from solvers.automatic import AutomaticSolver
 from solvers.fast import MovingSolver
 from solvers.problem import SolverError
-
-Values = dict[str, Any]
 
 _STEP = 1e-4
 #: Of each run of this many neighbouring points, the worst is kept.

@@ -16,9 +16,8 @@ from optimizer.search.coding import Coding
 from optimizer.search.gaussian import Process, learn_kernel
 from optimizer.search.history import History
 from optimizer.search.space import Planner
-from optimizer.study.variables import Variable
+from optimizer.study.variables import Values, Variable
 
-Values = dict[str, Any]
 #: Moves a design to meet the limits that need no solve, and says if it does. None: it cannot exist.
 Screen = Callable[[Values], tuple[Values, bool] | None]
 

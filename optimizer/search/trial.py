@@ -7,8 +7,7 @@ from typing import Any
 from optimizer.errors import EvaluationError
 from optimizer.evaluation import evaluate
 from optimizer.study.study import Study
-
-Values = dict[str, Any]
+from optimizer.study.variables import Values
 
 
 @dataclass(slots=True)

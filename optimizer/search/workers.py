@@ -11,12 +11,12 @@ from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from importlib import import_module
 from multiprocessing import current_process
 from queue import LifoQueue
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 from optimizer.errors import EvaluationError, StudyError, WorkersError
+from optimizer.study.variables import Values
 
 Answer = TypeVar("Answer")
-Values = dict[str, Any]
 
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 _START_SECONDS = 300

@@ -10,6 +10,9 @@ from optimizer.study import schema
 from optimizer.study.messages import checked
 from optimizer.study.source import Places, join
 
+#: Of a design, or only of its variables, by dotted path.
+Values = dict[str, Any]
+
 _VARIABLE_KEYS = {"min", "max", "step", "choices"}
 _COUNTS = {"notch.count", "cross_bore.count", "cracks.bore.count", "cracks.outer.count"}
 

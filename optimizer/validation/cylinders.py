@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from optimizer import bundled
-from optimizer.analysis import Analysis
+from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
 from optimizer.study.source import read_yaml
 from optimizer.study.study import Study

@@ -7,8 +7,8 @@ import numpy as np
 
 from geometry.curves import Reals
 from optimizer import bundled
-from optimizer.analyse import analyse
-from optimizer.analysis import Analysis
+from optimizer.physics.analyse import analyse
+from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
 from optimizer.study.source import read_yaml
 from optimizer.validation.rows import PUBLISHED, Row

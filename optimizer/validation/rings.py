@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from optimizer import bundled
-from optimizer.analysis import Analysis
+from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
 from optimizer.study.source import read_yaml
 from optimizer.validation.rows import PUBLISHED, SOURCE, Row

@@ -12,7 +12,7 @@ from geometry.curves import Reals
 from geometry.mesh import Sizing
 from geometry.specimen import Specimen
 from optimizer import bundled
-from optimizer.analysis import Analysis
+from optimizer.physics.analysis import Analysis
 from optimizer.specimen import plan_test
 from optimizer.study.loader import load_study
 from optimizer.study.source import read_yaml

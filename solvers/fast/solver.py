@@ -90,10 +90,7 @@ class FastSolver:
             panels = panels.halved(coarse)
         raise SolverError("The crack runs too near the outline for the boundary equation.")
 
-    def key_stress(self, section: Section, poisson_ratio: float) -> float:
-        return float(self.key_stresses(section, poisson_ratio).max())
-
-    def key_stresses(self, section: Section, poisson_ratio: float) -> Reals:
+    def key_stress(self, section: Section, poisson_ratio: float) -> Reals:
         """Along the relief, on one side of the notch and then on the other."""
         return self._solve(
             section, lambda panels: _key_stress(panels, poisson_ratio), key=True
@@ -176,7 +173,7 @@ def _key_stress(panels: Panels, poisson_ratio: float) -> _Solution[Reals]:
     # The wall's own stress is not asked for, and no refining would smooth it at the corners.
     errors[panels.part["wall"].start - 1 : panels.part["outside"].start + 1] *= 0.1
     peak = stress.max(keepdims=True)
-    return _Solution(surface_mises(1.0, poisson_ratio) * along.ravel(), peak, errors, panels)
+    return _Solution(surface_mises(along.ravel(), poisson_ratio), peak, errors, panels)
 
 
 def _errors(panels: Panels, potential: Points, highest: Reals, watched: slice) -> Reals:

@@ -4,6 +4,7 @@ Nodal forces and displacements are complex numbers, x + iy.
 """
 
 import cmath
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from geometry.mesh import Indices, Mesh
 
 # The two Gauss points of an element's edge, where its tangential strain is most accurate.
 _S = np.array([-1, 1]) / np.sqrt(3)
-_SHAPE = np.array([_S * (_S - 1) / 2, _S * (_S + 1) / 2, 1 - _S**2])
-_SLOPE = np.array([_S - 0.5, _S + 0.5, -2 * _S])
+EDGE_SHAPE = np.array([_S * (_S - 1) / 2, _S * (_S + 1) / 2, 1 - _S**2])
+EDGE_SLOPE = np.array([_S - 0.5, _S + 0.5, -2 * _S])
 
 
 def factorize(matrix: Any) -> Any:
@@ -36,12 +37,22 @@ class Model:
         number[triangles] = self.basis.element_dofs
         self.nodes: Points = mesh.nodes[np.argsort(number)]
         self.edges = {part: number[rows] for part, rows in mesh.boundaries.items()}
-        xx, yy, xy = (self._gradients(i, j) for i, j in ((0, 0), (1, 1), (0, 1)))
+
+    @cached_property
+    def _squares(self) -> tuple[Any, Any]:
+        return self._gradients(0, 0), self._gradients(1, 1)
+
+    @cached_property
+    def laplacian(self) -> Any:
+        return self._squares[0] + self._squares[1]
+
+    @cached_property
+    def stiffness(self) -> Any:
+        (xx, yy), xy = self._squares, self._gradients(0, 1)
         shear = 1 / (2 * (1 + self.nu))
         lame = 2 * shear * self.nu / (1 - 2 * self.nu)
         coupling = lame * xy + shear * xy.T
-        self.laplacian = xx + yy
-        self.stiffness = sparse.block_array(
+        return sparse.block_array(
             [
                 [(lame + 2 * shear) * xx + shear * yy, coupling],
                 [coupling.T, (lame + 2 * shear) * yy + shear * xx],
@@ -59,16 +70,16 @@ class Model:
     def pressure_load(self, part: str) -> Points:
         """Nodal forces of unit pressure on the bore, or on the wall of the notch."""
         edges = self.edges[part]
-        normal = 1j * (self.nodes[edges] @ _SLOPE)
-        inward = self.nodes[edges] @ _SHAPE if part == "bore" else 1j
+        normal = 1j * (self.nodes[edges] @ EDGE_SLOPE)
+        inward = self.nodes[edges] @ EDGE_SHAPE if part == "bore" else 1j
         normal *= np.sign((normal / inward).real)
         return self.traction_load(part, normal / np.abs(normal))
 
     def traction_load(self, part: str, traction: Points) -> Points:
         """Nodal forces of a traction that is given at the sampling points of a boundary."""
         edges, forces = self.edges[part], np.zeros_like(self.nodes)
-        lengths = np.abs(self.nodes[edges] @ _SLOPE)
-        np.add.at(forces, edges, (traction.reshape(-1, 2) * lengths) @ _SHAPE.T)
+        lengths = np.abs(self.nodes[edges] @ EDGE_SLOPE)
+        np.add.at(forces, edges, (traction.reshape(-1, 2) * lengths) @ EDGE_SHAPE.T)
         return forces
 
     def thermal_load(self, strain: Reals) -> Points:
@@ -117,7 +128,7 @@ class Model:
 
     def along(self, edges: Indices, values: Any) -> Any:
         """Nodal values at the sampling points of some edges."""
-        return (values[edges] @ _SHAPE).ravel()
+        return (values[edges] @ EDGE_SHAPE).ravel()
 
     def metal_side(self, edges: Indices) -> Reals:
         """At those points: 1 where the metal is on an edge's left, and -1 where on its right."""
@@ -125,12 +136,12 @@ class Model:
         owner[self.basis.element_dofs] = np.arange(self.basis.element_dofs.shape[1])
         centres = self.nodes[self.basis.element_dofs[:, owner[edges[:, 2]]]].mean(axis=0)
         inward = centres - self.nodes[edges[:, 2]]
-        return np.asarray(np.sign((inward[:, None] / (self.nodes[edges] @ _SLOPE)).imag))
+        return np.asarray(np.sign((inward[:, None] / (self.nodes[edges] @ EDGE_SLOPE)).imag))
 
     def hollowness(self, edges: Indices) -> Reals:
         """Curvature at those points, positive where the metal lies outside the bend."""
         nodes = self.nodes[edges]
-        slope, bulge = nodes @ _SLOPE, nodes @ np.array([[1], [1], [-2]])
+        slope, bulge = nodes @ EDGE_SLOPE, nodes @ np.array([[1], [1], [-2]])
         return np.asarray(-self.metal_side(edges) * (bulge / slope).imag / np.abs(slope)).ravel()
 
     def surface_stress(
@@ -141,7 +152,9 @@ class Model:
         normal_stress: Reals | float = 0.0,
     ) -> Reals:
         """Tangential stress at those points, from the surface's stretch and its known traction."""
-        stretch = ((displacement[edges] @ _SLOPE) / (self.nodes[edges] @ _SLOPE)).real.ravel()
+        stretch = (
+            (displacement[edges] @ EDGE_SLOPE) / (self.nodes[edges] @ EDGE_SLOPE)
+        ).real.ravel()
         elastic = stretch - (1 + self.nu) * thermal_strain
         stress: Reals = elastic / (1 - self.nu**2) + self.nu / (1 - self.nu) * normal_stress
         return stress

@@ -36,7 +36,7 @@ class ReferenceSolver:
     ) -> Intensity:
         return crack_intensity(section, residual, crack, depths, self.sizing)
 
-    def key_stress(self, section: Section, poisson_ratio: float) -> float:
+    def key_stress(self, section: Section, poisson_ratio: float) -> Reals:
         # The key's pressure ends abruptly at the relief. The elements that touch that point never
         # converge, so they are made tiny and the stress is read just beside them.
         tiny = 2e-4 * min(section.min_radius, section.wall_height)
@@ -51,7 +51,7 @@ class ReferenceSolver:
         )
         distance = np.abs(model.along(edges, model.nodes) - section.curves("wall")[0].ends()[0])
         worse_side = (np.abs(even) + np.abs(odd))[distance > 6 * tiny * self.sizing.scale]
-        return surface_mises(float(worse_side.max()), poisson_ratio)
+        return surface_mises(worse_side, poisson_ratio)
 
 
 def boundary_stress(

@@ -33,6 +33,7 @@ class Yielding:
     def __post_init__(self) -> None:
         self._stiffness = Stiffness(self.body, self.steel.modulus)
         self._elastic = self.body.matrices(self.steel.elastic)
+        # Its own, since the tangent's factors replace each other.
         self._elastic_solve = Stiffness(self.body, self.steel.modulus).factorize(self._elastic)
         self.moved = np.zeros(self.body.size)
         self.strain = np.zeros_like(self.steel.stress(self.state))

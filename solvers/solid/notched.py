@@ -1,6 +1,5 @@
 """The body of a notched tube in plane strain, on the reference solver's mesh."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,13 +7,9 @@ from scipy import sparse
 
 from geometry.mesh import Sizing, mesh_sector
 from geometry.section import Section
-from solvers.reference.model import Model
+from solvers.reference.model import EDGE_SHAPE, EDGE_SLOPE, Model
 from solvers.solid.body import Body, Gauges, holding, strain_matrices
 from solvers.solid.cut import Cut
-
-_S = np.array([-1, 1]) / math.sqrt(3)
-_SHAPES = np.array([_S * (_S - 1) / 2, _S * (_S + 1) / 2, 1 - _S**2]).T
-_SLOPES = np.array([_S - 0.5, _S + 0.5, -2 * _S]).T
 
 
 def notched_cut(section: Section, sizing: Sizing) -> Cut:
@@ -39,7 +34,7 @@ def notched_cut(section: Section, sizing: Sizing) -> Cut:
         sparse.vstack(held),
     )
     edges = model.on("floor", "relief", "wall") if section.notch else model.on("outside")
-    tangents = model.nodes[edges] @ _SLOPES.T
+    tangents = model.nodes[edges] @ EDGE_SLOPE
     normals = -1j * tangents * model.metal_side(edges)
     areas = np.stack([normals.real, normals.imag, 0 * normals.real], axis=-1)
     normal, along = (areas / np.abs(normals)[..., None]).reshape(-1, 3), np.eye(3)[2]
@@ -49,17 +44,17 @@ def notched_cut(section: Section, sizing: Sizing) -> Cut:
         holding(
             np.repeat(edges[:, i], 2),
             np.column_stack([inverse.real, -inverse.imag])
-            * np.tile(_SLOPES[:, i], len(edges))[:, None],
+            * np.tile(EDGE_SLOPE[i], len(edges))[:, None],
             count,
         )
         for i in range(3)
     )
     strain = sparse.vstack([stretch, sparse.csr_array((2 * len(normal), 2 * count))])
-    points = (_SHAPES @ nodes[edges]).reshape(-1, 3)
+    points = (EDGE_SHAPE.T @ nodes[edges]).reshape(-1, 3)
     return Cut(
         body,
         edges,
-        _SHAPES,
+        EDGE_SHAPE.T,
         areas,
         Gauges(points, axes, model.hollowness(edges), strain),
         wet=False,

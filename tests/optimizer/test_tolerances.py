@@ -4,8 +4,8 @@ import pytest
 
 from benchmarks.search import best_so_far, searched
 from optimizer import StudyError, evaluate, load_study, run
+from optimizer.physics.tolerances import Neighbours
 from optimizer.study.schema import Tolerance
-from optimizer.tolerances import Neighbours
 from tests.support import ELLIPSE, RELIEF, optimize, write_study
 
 SHOP = "tolerances: {notch.relief.width: 0.3, notch.depth: 0.1, material.yield_strength: 40}\n"

@@ -95,7 +95,9 @@ def test_hard_shapes_are_still_right(section):
     )
     expected = theirs.surface_stress(section, residual).peak(100)
     assert ours.surface_stress(section, residual).peak(100) == pytest.approx(expected, rel=3e-3)
-    assert ours.key_stress(section, 0.3) == pytest.approx(theirs.key_stress(section, 0.3), rel=5e-3)
+    assert ours.key_stress(section, 0.3).max() == pytest.approx(
+        theirs.key_stress(section, 0.3).max(), rel=5e-3
+    )
 
 
 def test_finite_elements_take_over_where_the_fast_solver_declines():

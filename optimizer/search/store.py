@@ -7,7 +7,7 @@ costs several times a solve.
 import json
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import lru_cache
 from pathlib import Path
 from sys import intern
@@ -190,6 +190,14 @@ class Store:
             elif key == "slopes":
                 trial.slopes = json.loads(text)
         return list(found.values())
+
+
+def stored_trials(path: Path) -> list[Trial]:
+    """Those in a database that a run may be writing to, or may not have made yet."""
+    if not path.exists():
+        return []
+    with closing(Store(path)) as store:
+        return list(store.trials())
 
 
 _distribution = lru_cache(maxsize=256)(json_to_distribution)

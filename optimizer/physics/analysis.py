@@ -9,9 +9,9 @@ import numpy as np
 
 from geometry.curves import Reals
 from geometry.section import Section
-from optimizer.flaws import Flaw, flaws
+from optimizer.physics.flaws import Flaw, flaws
+from optimizer.physics.tolerances import Neighbours
 from optimizer.study.schema import Design
-from optimizer.tolerances import Neighbours
 from solvers.autofrettage import overstrain
 from solvers.fatigue.damage import UNLIMITED
 from solvers.fatigue.initiation import Initiation, initiation, lives_along
@@ -21,7 +21,7 @@ from solvers.problem import Residual, Solver, SurfaceStress
 from solvers.tube import Tube, flow_stress
 
 if TYPE_CHECKING:
-    from optimizer.solid import Solid
+    from optimizer.physics.solid import Solid
 
 
 @dataclass
@@ -104,7 +104,7 @@ class Analysis:
 
     @cached_property
     def solid(self) -> "Solid":
-        from optimizer.solid import Solid
+        from optimizer.physics.solid import Solid
 
         return Solid(self.design, self.section, self.residual, self.solver.fineness)
 
@@ -226,13 +226,11 @@ class Analysis:
         assert self.design.key
         return self.keys.capacity(self.design.key.yield_strength, self.design.key.safety_factor)
 
-    @property
+    @cached_property
     def torque_along(self) -> Reals:
         pressure = self.keys.wall_pressure(self.design.load.torque or 0.0)
-        along = getattr(self.solver, "key_stresses", self.solver.key_stress)
-        return np.atleast_1d(pressure * along(self.section, self.design.material.poisson_ratio))
-
-    @cached_property
-    def torque_stress(self) -> float:
-        pressure = self.keys.wall_pressure(self.design.load.torque or 0.0)
         return pressure * self.solver.key_stress(self.section, self.design.material.poisson_ratio)
+
+    @property
+    def torque_stress(self) -> float:
+        return float(self.torque_along.max())

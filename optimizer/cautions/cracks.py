@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from optimizer.flaws import Flaw
+from optimizer.physics.flaws import Flaw
 from optimizer.study.schema import Design
 from optimizer.study.steel import known_material
 from solvers.fatigue.damage import UNLIMITED

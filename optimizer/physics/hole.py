@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from geometry.curves import Reals
-from optimizer.analysis import Analysis
+from optimizer.physics.analysis import Analysis
 from solvers.fatigue.initiation import Initiation, initiation
 from solvers.problem import SurfaceStress
 

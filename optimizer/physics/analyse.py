@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from optimizer.analysis import Analysis
 from optimizer.errors import EvaluationError, StudyError
-from optimizer.hole_analysis import HoleAnalysis
+from optimizer.physics.analysis import Analysis
+from optimizer.physics.hole import HoleAnalysis
+from optimizer.physics.tolerances import Neighbours
 from optimizer.study.source import Places
 from optimizer.study.study import Study
-from optimizer.tolerances import Neighbours
 from solvers.problem import Solver
 
 

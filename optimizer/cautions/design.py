@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 
 from geometry.cross_bore import Drilled
-from optimizer.analysis import Analysis
+from optimizer.physics.analysis import Analysis
 from optimizer.study.study import Study
 from solvers.fracture.growth import burst_pressure
 

@@ -1,0 +1,1 @@
+"""Warnings for what can be computed but strains a model."""

@@ -1,0 +1,1 @@
+"""The physics of one design: what the solvers are asked, and what follows from their answers."""
