@@ -14,7 +14,8 @@ from pathlib import Path
 
 from optimizer import load_study
 from optimizer.bundled import study_file
-from optimizer.results.folder import DATABASE, open_for_run
+from optimizer.results.folder import open_for_run
+from optimizer.results.names import DATABASE
 from optimizer.search.loop import search
 from optimizer.search.store import stored_trials
 from optimizer.search.trial import Trial

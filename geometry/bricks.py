@@ -13,6 +13,13 @@ from geometry.cross_bore import Drilled
 from geometry.curves import Points, Reals
 from geometry.mesh import Indices
 
+_VTK_BRICK = (
+    "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 "
+    "011 211 101 121 110 112 111"
+)
+#: Where in a brick's grid of nodes VTK has each of its own. Abaqus has the same first 20.
+VTK_ORDER = [int(place, 3) for place in _VTK_BRICK.split()]
+
 
 @dataclass(frozen=True)
 class Bricks:

@@ -74,7 +74,7 @@ class Section:
         """The outline of that sector, from the middle of the floor, with the metal on its left."""
         if not self.notch:
             return (Edge("outside", Arc(0, self.outer_radius, 0, self.half_pitch)),)
-        corner = self._corner(self.notch)
+        corner = self.corner
         relief = self.notch.relief.curves(corner)
         start, end = relief[0].ends()[0], relief[-1].ends()[1]
         lip_angle = math.asin(self.notch.width / 2 / self.outer_radius)
@@ -139,22 +139,31 @@ class Section:
         points = points[: points.imag.argmax() + 1]
         return float(np.interp(self.notch.width / 2, points.imag, points.real)) - self.floor_radius
 
-    def outline(self) -> list[Curve]:
-        """The whole outside, anticlockwise. Floors and lands are one curve each."""
-        if not self.notch:
-            return [Arc(0, self.outer_radius, angle, math.pi) for angle in (0, math.pi)]
+    def groove(self) -> list[Curve]:
+        """The first notch, from lip to lip. Its floor is one curve."""
+        assert self.notch
         side = [edge.curve for edge in self.edges if edge.part in ("relief", "wall")]
-        start, lip = side[0].ends()[0], cmath.phase(side[-1].ends()[1])
+        start = side[0].ends()[0]
         floor: list[Curve] = []
         if self.curves("floor") and self.notch.floor == "arc":
             floor = [Arc(0, self.floor_radius, -cmath.phase(start), 2 * cmath.phase(start))]
         elif self.curves("floor"):
             floor = [Line(start.conjugate(), start)]
-        land = Arc(0, self.outer_radius, lip, 2 * (self.half_pitch - lip))
-        pitch = [*(curve.mirrored() for curve in reversed(side)), *floor, *side, land]
+        return [*(curve.mirrored() for curve in reversed(side)), *floor, *side]
+
+    def outline(self) -> list[Curve]:
+        """The whole outside, anticlockwise. Each land is one curve."""
+        if not self.notch:
+            return [Arc(0, self.outer_radius, angle, math.pi) for angle in (0, math.pi)]
+        groove = self.groove()
+        lip = cmath.phase(groove[-1].ends()[1])
+        pitch = [*groove, Arc(0, self.outer_radius, lip, 2 * (self.half_pitch - lip))]
         return [c.turned(2 * i * self.half_pitch) for i in range(self.count) for c in pitch]
 
-    def _corner(self, notch: Notch) -> Corner:
+    @property
+    def corner(self) -> Corner:
+        notch = self.notch
+        assert notch
         half, floor = notch.width / 2, self.floor_radius
         if floor - self.bore_radius < THINNEST * notch.depth:
             raise ShapeError(

@@ -25,13 +25,19 @@ def read_bytes(path: Path, limit: int) -> bytes:
     return raw
 
 
-def decode(raw: bytes) -> str:
+def decode(raw: bytes) -> tuple[str, bool]:
+    """The text, and whether its code page is a guess."""
     encoding = next((name for mark, name in _MARKS if raw.startswith(mark)), "utf-8-sig")
     if encoding == "utf-8-sig" and b"\0" in raw[:2]:
         encoding = "utf-16-be" if raw[0] == 0 else "utf-16-le"
     try:
-        text = raw.decode(encoding)
+        text, guessed = raw.decode(encoding), False
     except UnicodeDecodeError:
-        # Keys and numbers are ASCII in every code page: only a name or a comment can be misread.
-        text = raw.decode("cp1252", errors="replace")
-    return text.replace("\N{NO-BREAK SPACE}", " ")
+        # Keys and numbers are ASCII in every code page, and a unit that is misread is refused.
+        text, guessed = raw.decode("cp1252", errors="replace"), True
+    return text.replace("\N{NO-BREAK SPACE}", " "), guessed
+
+
+def printable(text: str) -> str:
+    """A user's text on one line, with nothing in it that a terminal or a file would act on."""
+    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)

@@ -1,6 +1,7 @@
 """Errors that a user can act on."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -52,12 +53,21 @@ class StorageError(OSError):
         )
 
 
+@contextmanager
+def collecting(problems: list[str]) -> Iterator[None]:
+    """Add the problems of bad input to a list, and go on."""
+    try:
+        yield
+    except StudyError as error:
+        problems.extend(error.problems)
+
+
 def suggest(word: object, known: Iterable[str]) -> str:
     """The fix for an unknown name: the nearest known one, or else all of them."""
     word = str(word).lower()
     # Every metric has a worst case, and to list those too would only hide the others.
     names = {n.lower(): n for n in known if word.startswith("wor") or not n.startswith("worst_")}
     longer = [name for name in names if len(word) > 2 and word in name]
-    if close := get_close_matches(word, names, n=1) or (longer if len(longer) == 1 else []):
-        return f"Did you mean {names[close[0]]}?"
+    if close := get_close_matches(word, names, n=1) or (longer if len(longer) <= 2 else []):
+        return f"Did you mean {' or '.join(names[name] for name in close)}?"
     return f"Use one of: {', '.join(names.values())}."

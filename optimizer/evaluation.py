@@ -12,8 +12,9 @@ from optimizer.errors import EvaluationError, StudyError, suggest
 from optimizer.metrics import METRICS, applicable, check_applies
 from optimizer.physics.analyse import analyse
 from optimizer.physics.analysis import Analysis
+from optimizer.study.places import Places
 from optimizer.study.schema import Design
-from optimizer.study.source import Places
+from optimizer.study.spelling import given_values
 from optimizer.study.study import Study, check_is_study
 from optimizer.study.variables import Range
 from solvers.automatic import AutomaticSolver
@@ -82,10 +83,8 @@ def evaluate(
     that cannot exist, and `EvaluationError` if no solver can be trusted on the design.
     """
     check_is_study(study)
-    values = values or {}
-    return evaluate_with(
-        AutomaticSolver(), study, values, metrics, study.places_with(values, "values")
-    )
+    values, places = given_values(study, values or {}, "values")
+    return evaluate_with(AutomaticSolver(), study, values, metrics, places)
 
 
 def evaluate_with(
@@ -123,7 +122,12 @@ def evaluation_of(study: Study, analysis: Analysis, metrics: str | Iterable[str]
         and flat.get(path) is not None
         and not variable.low - 1e-9 <= flat[path] <= variable.high + 1e-9
     ]
-    warnings = [*design_warnings(analysis, found), *study_warnings(study), *outside, *skipped]
+    warnings = [
+        *design_warnings(analysis, found),
+        *study_warnings(study, design),
+        *outside,
+        *skipped,
+    ]
     computed, sites, cracks = [METRICS[name] for name in found], {}, {}
     if design.feature and any(metric.initiates for metric in computed):
         sites["notch" if design.notch else "cross_bore"] = _site(analysis)

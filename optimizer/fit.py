@@ -9,8 +9,8 @@ from ruamel.yaml import YAML
 
 from optimizer.errors import StudyError
 from optimizer.study.messages import checked
+from optimizer.study.places import Places
 from optimizer.study.schema import FORMAT
-from optimizer.study.source import Places
 from optimizer.study.steel import Material
 from optimizer.tables.fatigue_tests import LoadTests, read_tests
 from solvers.fatigue.fitting import FitError, Line, Regression, StrainTests, fit_line

@@ -12,11 +12,14 @@ from optimizer.study.schema import Design
 from solvers.fatigue.damage import DAMAGE
 from solvers.fracture.laws import LAWS, law_needs
 
+Compute = Callable[[Analysis], float]
+
 
 @dataclass(frozen=True)
 class Metric:
+    title: str
     unit: str
-    compute: Callable[[Analysis], float]
+    compute: Compute
     needs: tuple[str, ...] = ()  #: dotted paths that the design must have
     maximize: bool = False
     solved: bool = False  #: whether it comes from a stress solver, and so has a mesh error
@@ -36,17 +39,25 @@ class Metric:
         return self.profile(analysis) if self.profile else np.array([self.compute(analysis)])
 
 
+def _solved(title: str, unit: str, compute: Compute, needs: tuple[str, ...]) -> Metric:
+    return Metric(title, unit, compute, needs, solved=True)
+
+
 def _life(
-    compute: Callable[[Analysis], float],
+    title: str,
+    compute: Compute,
     needs: tuple[str, ...] = (),
     crack: str | None = None,
     unit: str = "cycles",
 ) -> Metric:
-    return Metric(unit, compute, needs, True, True, True, crack not in ("bore", "outer"), crack)
+    initiates = crack not in ("bore", "outer")
+    return Metric(title, unit, compute, needs, True, True, True, initiates, crack)
 
 
 def _intensity(site: str, load: int, needs: tuple[str, ...] = ()) -> Metric:
-    return Metric("MPa√m", lambda a: float(a.flaws[site].k[load]), needs, solved=True, crack=site)
+    title = f"K at the {site} flaw, from {('pressure', 'autofrettage')[load]}"
+    found = _solved(title, "MPa√m", lambda a: float(a.flaws[site].k[load]), needs)
+    return replace(found, crack=site)
 
 
 _NOTCH, _FEATURE = ("notch",), ("feature",)
@@ -54,37 +65,65 @@ _OUTER = ("cracks.outer",)
 _KEYWAY = ("notch", "notch.length")
 
 METRICS = {
-    "kt": Metric("", lambda a: a.kt, _FEATURE, solved=True),
-    "kt_pressure": Metric("", lambda a: a.kt_pressure, _FEATURE, solved=True),
-    "peak_stress": Metric("MPa", lambda a: a.peak_stress, _FEATURE, solved=True),
-    "peak_stress_pressure": Metric(
-        "MPa", lambda a: a.peak(a.design.load.pressure, residual=False), _FEATURE, solved=True
+    "kt": _solved("Stress concentration", "", lambda a: a.kt, _FEATURE),
+    "kt_pressure": _solved("Kt under pressure alone", "", lambda a: a.kt_pressure, _FEATURE),
+    "peak_stress": _solved("Peak elastic stress", "MPa", lambda a: a.peak_stress, _FEATURE),
+    "peak_stress_pressure": _solved(
+        "Peak from pressure",
+        "MPa",
+        lambda a: a.peak(a.design.load.pressure, residual=False),
+        _FEATURE,
     ),
-    "peak_stress_residual": Metric("MPa", lambda a: a.peak(0.0), _FEATURE, solved=True),
-    "nominal_stress": Metric("MPa", lambda a: a.nominal_stress),
-    "bearing_area": Metric("mm²", lambda a: a.keys.bearing_area, _KEYWAY, maximize=True),
-    "torque_capacity": Metric("N·m", lambda a: a.torque_capacity, (*_KEYWAY, "key"), maximize=True),
-    "torque_stress": Metric(
-        "MPa", lambda a: a.torque_stress, (*_KEYWAY, "load.torque"), solved=True
+    "peak_stress_residual": _solved(
+        "Peak from autofrettage", "MPa", lambda a: a.peak(0.0), _FEATURE
     ),
-    "min_radius": Metric("mm", lambda a: a.section.min_radius, _NOTCH, maximize=True),
-    "floor_rise": Metric("mm", lambda a: a.section.floor_rise, ("notch", "notch.relief.controls")),
-    "kt_estimate": Metric("", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")),
-    "life_initiation": _life(lambda a: a.initiation.cycles, _FEATURE),
-    "duty_repeats": _life(lambda a: a.initiation.repeats, _FEATURE, unit=""),
-    "life_growth": _life(lambda a: a.flaws["notch"].growth.life, _NOTCH, "notch"),
-    "life_notch": _life(lambda a: a.life("notch"), _NOTCH, "notch"),
-    "life_bore": _life(lambda a: a.life("bore"), crack="bore"),
-    "life_outer": _life(lambda a: a.life("outer"), _OUTER, "outer"),
-    "life": _life(lambda a: a.life(a.governing_site), crack="all"),
+    "nominal_stress": Metric("Nominal hoop stress", "MPa", lambda a: a.nominal_stress),
+    "bearing_area": Metric(
+        "Wall that bears the keys", "mm²", lambda a: a.keys.bearing_area, _KEYWAY, maximize=True
+    ),
+    "torque_capacity": Metric(
+        "Torque that the keys carry",
+        "N·m",
+        lambda a: a.torque_capacity,
+        (*_KEYWAY, "key"),
+        maximize=True,
+    ),
+    "torque_stress": _solved(
+        "Stress from the torque", "MPa", lambda a: a.torque_stress, (*_KEYWAY, "load.torque")
+    ),
+    "min_radius": Metric(
+        "Tightest radius", "mm", lambda a: a.section.min_radius, _NOTCH, maximize=True
+    ),
+    "floor_rise": Metric(
+        "Rise of the floor",
+        "mm",
+        lambda a: a.section.floor_rise,
+        ("notch", "notch.relief.controls"),
+    ),
+    "kt_estimate": Metric(
+        "Kt by Neuber's formula", "", lambda a: a.kt_estimate, ("notch", "notch.relief.radius")
+    ),
+    "life_initiation": _life("Life to a crack", lambda a: a.initiation.cycles, _FEATURE),
+    "duty_repeats": _life("Duties to a crack", lambda a: a.initiation.repeats, _FEATURE, unit=""),
+    "life_growth": _life(
+        "Growth from the notch", lambda a: a.flaws["notch"].growth.life, _NOTCH, "notch"
+    ),
+    "life_notch": _life("Life of the notch", lambda a: a.life("notch"), _NOTCH, "notch"),
+    "life_bore": _life("Life of the bore", lambda a: a.life("bore"), crack="bore"),
+    "life_outer": _life("Life of the outside", lambda a: a.life("outer"), _OUTER, "outer"),
+    "life": _life("Life of the vessel", lambda a: a.life(a.governing_site), crack="all"),
     "k_bore_pressure": _intensity("bore", 0),
     "k_bore_residual": _intensity("bore", 1),
     "k_outer_pressure": _intensity("outer", 0, _OUTER),
     "k_outer_residual": _intensity("outer", 1, _OUTER),
-    "flow_area": Metric("mm²", lambda a: a.flow_area, ("cross_bore",), maximize=True),
-    "bore_hoop_pressure": Metric("MPa", lambda a: a.bore_hoop[0]),
-    "bore_hoop_residual": Metric("MPa", lambda a: a.bore_hoop[1]),
-    "autofrettage_pressure": Metric("MPa", lambda a: a.autofrettage_pressure),
+    "flow_area": Metric(
+        "Area of the holes", "mm²", lambda a: a.flow_area, ("cross_bore",), maximize=True
+    ),
+    "bore_hoop_pressure": Metric("Bore hoop stress, pressure", "MPa", lambda a: a.bore_hoop[0]),
+    "bore_hoop_residual": Metric("Bore hoop stress, residual", "MPa", lambda a: a.bore_hoop[1]),
+    "autofrettage_pressure": Metric(
+        "Autofrettage pressure", "MPa", lambda a: a.autofrettage_pressure
+    ),
 }
 
 _PROFILES: dict[str, Callable[[Analysis], Reals]] = {
@@ -118,7 +157,8 @@ def _worst(name: str) -> Metric:
     def compute(analysis: Analysis) -> float:
         return metric.compute(at_worst(analysis))
 
-    return replace(metric, compute=compute, solved=False, profile=along, worst_of=name)
+    title = f"{metric.title}, at worst"
+    return replace(metric, title=title, compute=compute, solved=False, profile=along, worst_of=name)
 
 
 METRICS |= {f"worst_{name}": _worst(name) for name in METRICS}
@@ -135,6 +175,10 @@ def _missing(name: str, design: Design) -> list[str]:
     return [path for path in dict.fromkeys(needs) if not design.has(path)]
 
 
+def applies(name: str, design: Design) -> bool:
+    return not _missing(name, design)
+
+
 def applicable(design: Design) -> list[str]:
     """Every metric that this design has the keys for, and that says something of it."""
     idle = {
@@ -142,7 +186,7 @@ def applicable(design: Design) -> list[str]:
         "duty_repeats": not (design.load.blocks or design.load.history),
     }
     plain = [name for name, metric in METRICS.items() if not metric.worst_of]
-    return [name for name in plain if not (idle.get(name) or _missing(name, design))]
+    return [name for name in plain if applies(name, design) and not idle.get(name)]
 
 
 def check_applies(name: str, design: Design, where: str) -> None:

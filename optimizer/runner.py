@@ -3,27 +3,25 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from geometry.errors import KernelError
 from geometry.kernel import load_gmsh
-from optimizer.cautions.design import study_warnings
 from optimizer.errors import EvaluationError, StudyError
-from optimizer.results.export import solid_length, write_design
-from optimizer.results.folder import DXF, LIVES, STEP, open_for_run, with_stored_sampler
-from optimizer.results.summary import Results, write_summary, write_trials
+from optimizer.publish import publish
+from optimizer.results.cautions import run_warnings
+from optimizer.results.folder import open_for_run, with_stored_sampler
+from optimizer.results.summary import Results, write_trials
 from optimizer.results.winners import CHECK_SECONDS, nearest_miss, verified_front
 from optimizer.search.cluster import ClusterPool
 from optimizer.search.loop import search
 from optimizer.search.trial import Trial
 from optimizer.search.workers import Pool, local_pool
 from optimizer.study.messages import checked
+from optimizer.study.places import Places
 from optimizer.study.schema import Search
-from optimizer.study.source import Places
 from optimizer.study.study import Study, check_is_study
 from optimizer.verification import Verified, verify
 from solvers.progress import Progress
@@ -99,26 +97,9 @@ def run_with(
             surrogate_error=ending.errors,
         )
         results = replace(
-            results, warnings=(*results.warnings, *_warnings(study, results, finished, rejected))
+            results, warnings=(*results.warnings, *run_warnings(study, results, finished, rejected))
         )
-        return _write(study, results)
-
-
-def _write(study: Study, results: Results) -> Results:
-    if best := results.best:
-        for name in (STEP, DXF):
-            try:
-                write_design(study.design(best.design)[1], results.folder / name)
-            except KernelError as error:
-                (results.folder / name).unlink(missing_ok=True)  # it would be an earlier best
-                lost = f"{name} could not be written. {error}"
-                results = replace(results, warnings=(*results.warnings, lost))
-        if study.follows_cracks and best.cracks:
-            from optimizer.results.lives import plot_lives
-
-            plot_lives(study, best, results.folder / LIVES)
-    write_summary(results)
-    return results
+        return publish(study, results, store, finished)
 
 
 def _ready(study: Study, trials: int | None, seed: int | None) -> Study:
@@ -145,37 +126,10 @@ def _baseline(study: Study, best: Verified | None, pool: Pool) -> Verified | Non
 
 
 def _file_name(name: str) -> str:
-    return re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "study"
+    safe = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:60] or "study"
+    device = os.name == "nt" and re.match(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", safe, re.I)
+    return f"study-{safe}" if device else safe
 
 
 def _was_solved(trial: Trial) -> bool:
     return not trial.user_attrs.get("repeat") and trial.user_attrs.get("stage") != "geometry"
-
-
-def _warnings(
-    study: Study, results: Results, trials: list[Trial], rejected: list[int]
-) -> Iterator[str]:
-    yield from study_warnings(study)
-    for stage, count in results.failures.items():
-        first = next(trial for trial in trials if trial.user_attrs.get("stage") == stage)
-        reason = first.user_attrs["reason"].replace("\n", " ")
-        yield f"{count} of {len(trials)} trials failed in {stage}. Trial {first.number}: {reason}"
-    if rejected:
-        numbers = ", ".join(map(str, rejected))
-        yield f"Finite elements found a constraint broken, so these trials were dropped: {numbers}."
-    best, baseline = results.best, results.baseline
-    if best and best.governing_site == "bore" and "life" in study.objectives:
-        spare = best.metrics.get("life_notch", 0) > 1.2 * best.metrics["life"]
-        if spare and any(path.startswith("notch.relief") for path in study.variables):
-            yield (
-                "The bore governs, so the relief was not shaped for its own life. To have that "
-                "too, add life_notch to the objectives."
-            )
-    if study.baseline and (unset := ", ".join(study.unset_in_baseline)):
-        outcome = "takes the best design's" if baseline else "was left out"
-        yield f"The baseline gives no value for {unset}, so it {outcome}."
-    nominal = {entry.metrics["nominal_stress"] for entry in (best, baseline) if entry}
-    if len(nominal) > 1 and {"kt", "kt_pressure"} & {*study.objectives}:
-        yield "The baseline's Kt is on another nominal stress. Compare peak_stress instead."
-    if best and (design := study.design(best.design)[1]).notch and not design.has("notch.length"):
-        yield f"The study has no notch.length, so {STEP} is {solid_length(design):g} mm long."

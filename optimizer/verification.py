@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from geometry.errors import KernelError
-from optimizer.evaluation import Evaluation, evaluate
+from optimizer.evaluation import Evaluation, Margin, evaluate
 from optimizer.metrics import METRICS
 from optimizer.physics.analyse import analyse
 from optimizer.study.study import Study
@@ -48,6 +48,25 @@ class Verified(Evaluation):
     def as_dict(self) -> dict[str, Any]:
         checks = {name: vars(check) | {"error": check.error} for name, check in self.checks.items()}
         return {"trial": self.trial, **super().as_dict(), "reference": checks}
+
+    @classmethod
+    def from_dict(cls, given: dict[str, Any]) -> "Verified":
+        """The first release wrote no cracks and no tolerances."""
+        limits = (
+            [c[key] for key in ("metric", "side", "limit", "value")] for c in given["constraints"]
+        )
+        return cls(
+            design=given["design"],
+            metrics=given["metrics"],
+            constraints=tuple(Margin(*limit) for limit in limits),
+            warnings=tuple(given["warnings"]),
+            sites=given.get("sites", {}),
+            cracks=given.get("cracks", {}),
+            governing_site=given.get("governing_site"),
+            tolerances=given.get("tolerances", {}),
+            checks={name: Check(c["coarse"], c["fine"]) for name, c in given["reference"].items()},
+            trial=given["trial"],
+        )
 
 
 def _scale(name: str, check: Check, found: Evaluation) -> float:

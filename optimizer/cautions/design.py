@@ -5,11 +5,14 @@ from collections.abc import Iterator, Mapping
 
 from geometry.cross_bore import Drilled
 from optimizer.physics.analysis import Analysis
+from optimizer.study.schema import Design
 from optimizer.study.study import Study
+from optimizer.study.variables import Choice, Range
 from solvers.fracture.growth import burst_pressure
 
 _ASSUMPTIONS = ("cracks.", "fatigue.rule", "fatigue.damage", "autofrettage.model")
-_MOVES_NOMINAL = ("notch.depth", "autofrettage.overstrain", "vessel.bore", "vessel.outer")
+_OVERSTRAIN = "autofrettage.overstrain"
+_MOVES_NOMINAL = ("notch.depth", _OVERSTRAIN, "vessel.bore", "vessel.outer")
 
 #: Real steel yields in reverse from a wall ratio of about 1.8 at full overstrain (Koh and Stephens
 #: 1992), where the ideal compression at the bore is this share of the flow stress.
@@ -47,8 +50,11 @@ def design_warnings(analysis: Analysis, metrics: Mapping[str, float]) -> Iterato
             f"Autofrettage strains the bore by {100 * profile.bore_strain:.0f} %. The model "
             "leaves out the change of shape, and so overstates the pressure that it takes."
         )
-    if 0 < overstrain <= 1:
-        yield f"autofrettage.overstrain is in percent: {overstrain:g} is almost no overstrain."
+    if not 60e3 <= (modulus := design.material.elastic_modulus) <= 300e3:
+        yield (
+            f"material.elastic_modulus is {modulus:,.0f} MPa, which no steel has. "
+            "If it is in ksi, write that after it."
+        )
     if ("kt" in metrics or "peak_stress" in metrics) and analysis.peak_stress > strength:
         yield (
             f"The elastic peak stress is above the yield strength of {strength:g} MPa. The metal "
@@ -91,7 +97,18 @@ def _hole_warnings(analysis: Analysis, drilled: Drilled) -> Iterator[str]:
         yield "load.torque is only for keys in a notch. It is not applied to the cross-bores."
 
 
-def study_warnings(study: Study) -> Iterator[str]:
+def study_warnings(study: Study, design: Design | None = None) -> Iterator[str]:
+    yield from study.doubts
+    given = study.template.get(_OVERSTRAIN, 0)
+    most = max(given.extremes) if isinstance(given, Range | Choice) else given
+    # A search may well try almost none. A range that ends at 1, or a value, is likely a slip.
+    if design and not isinstance(given, Range | Choice):
+        most = design.autofrettage.overstrain
+    if 0 < most <= 1:
+        yield (
+            f"{_OVERSTRAIN} is in percent: {most:g} is almost no overstrain. "
+            f"If you mean {100 * most:g} % of the wall, write {100 * most:g}."
+        )
     named = (*study.objectives, *(constraint.metric for constraint in study.constraints))
     used = {name.removeprefix("worst_") for name in named}
     moving = [path for path in study.variables if path.startswith(_MOVES_NOMINAL)]
@@ -106,11 +123,7 @@ def study_warnings(study: Study) -> Iterator[str]:
             "part of the design. It will pick the kindest."
         )
     notched = "notch" in study.document
-    if (
-        notched
-        and "autofrettage.overstrain" in study.variables
-        and not used & {"life", "life_bore"}
-    ):
+    if notched and _OVERSTRAIN in study.variables and not used & {"life", "life_bore"}:
         yield (
             "Less overstrain always relieves the notch, but it also protects the bore less, and "
             "this study does not count the bore. Optimize life, or set a least life_bore."

@@ -7,7 +7,7 @@ from optimizer.errors import EvaluationError, StudyError
 from optimizer.physics.analysis import Analysis
 from optimizer.physics.hole import HoleAnalysis
 from optimizer.physics.tolerances import Neighbours
-from optimizer.study.source import Places
+from optimizer.study.places import Places
 from optimizer.study.study import Study
 from solvers.problem import Solver
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from geometry.cross_bore import Drilled
 from geometry.curves import Reals
 from geometry.section import Section
 from optimizer.physics.flaws import Flaw, flaws
@@ -40,6 +41,10 @@ class Analysis:
     def neighbours(self) -> Neighbours["Analysis"]:
         assert self.nearby
         return self.nearby()
+
+    @property
+    def shape(self) -> Section | Drilled:
+        return self.design.drilled() or self.section
 
     @property
     def tube(self) -> Tube:

@@ -93,18 +93,23 @@ class Solid:
             start = lambda points, axes: steel.stressed(turned(residual, points, axes))  # noqa: E731
         return cycle(self.elastic.cut, steel, start, residual, self._pressure, high, low)
 
+    def _elastic_fields(self) -> dict[str, Reals]:
+        loaded = self.design.load.pressure * self.elastic.volume(self._pressure, 1.0)
+        residual = self.elastic.volume(self._residual, 0.0)
+        return {"pressure": loaded, "residual": residual, "total": loaded + residual}
+
+    def principal(self) -> Reals:
+        """The larger elastic principal stress in the plane of the section, at the nodes."""
+        in_plane = as_matrix(self._elastic_fields()["total"])[:, :2, :2]
+        return np.asarray(np.linalg.eigvalsh(in_plane)[:, 1], dtype=np.float64)
+
     def fields(self) -> dict[str, Reals]:
         """At the nodes, in MPa."""
-        body, pressure = self.elastic.cut.body, self.design.load.pressure
-        loaded = pressure * self.elastic.volume(self._pressure, 1.0)
-        residual = self.elastic.volume(self._residual, 0.0)
-        stresses = {"pressure": loaded, "residual": residual, "total": loaded + residual}
-        found = {}
+        body, stresses, found = self.elastic.cut.body, self._elastic_fields(), {}
         if self.design.fatigue.rule == "finite-element":
             stresses["yielded"] = body.at_nodes(self.cycle.stress)
-            found["plastic_strain"] = body.at_nodes(mises(self.cycle.plastic)[..., None])[
-                :, 0
-            ].clip(0) * (2 / 3)
+            plastic = body.at_nodes(mises(self.cycle.plastic)[..., None])
+            found["plastic_strain"] = plastic[:, 0].clip(0) * (2 / 3)
         for name, stress in stresses.items():
             found[f"stress_{name}"] = as_matrix(stress)[:, *_VTU]
             found[f"mises_{name}"] = mises(stress)

@@ -1,23 +1,27 @@
-"""A design from a result folder, as a CAD file."""
+"""Designs as files for CAD, for another solver and for ParaView."""
 
-import json
-from contextlib import closing
+from collections.abc import Callable, Iterator, Sequence
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
-from geometry import cad, drilled_cad
-from optimizer.errors import NoFeasibleDesignError, StudyError
+from geometry.abaqus import write_inp
+from geometry.dxf import write_dxf
+from geometry.errors import KernelError
+from geometry.points import write_csv
+from geometry.step import write_step
+from geometry.vtu import write_vtu
+from optimizer import listings
+from optimizer.errors import EvaluationError, StudyError
 from optimizer.evaluation import Evaluation, evaluation_of
 from optimizer.files import check_target, replacing
 from optimizer.physics.analyse import analyse
-from optimizer.results.fields import write_fields
-from optimizer.results.folder import DATABASE, OWN_FILES, STUDY, SUMMARY, open_to_read
-from optimizer.study.loader import load_study
-from optimizer.study.schema import Design
+from optimizer.physics.analysis import Analysis
+from optimizer.results.names import DATABASE, OWN_FILES
+from optimizer.results.stored import front_numbers, stored_study, stored_values
+from optimizer.study.schema import Design, relief_fields
 from optimizer.study.study import Study
 from solvers.automatic import AutomaticSolver
-
-_KINDS = {".step": ".step", ".stp": ".step", ".dxf": ".dxf", ".csv": ".csv"}
+from solvers.problem import SolverError
 
 
 def solid_length(design: Design) -> float:
@@ -27,66 +31,89 @@ def solid_length(design: Design) -> float:
     return (design.feature and design.feature.length) or usual
 
 
-def write_design(design: Design, path: Path) -> None:
-    kind = _KINDS[path.suffix.lower()]
-    with replacing(path, kind) as scratch:
-        if drilled := design.drilled():
-            if kind == ".step":
-                drilled_cad.write_step(drilled, solid_length(design), scratch)
-            else:
-                (drilled_cad.write_dxf if kind == ".dxf" else drilled_cad.write_csv)(
-                    drilled, scratch
-                )
-        elif kind == ".step":
-            cad.write_step(design.section(), solid_length(design), scratch)
-        else:
-            (cad.write_dxf if kind == ".dxf" else cad.write_csv)(design.section(), scratch)
+def _step(analysis: Analysis, path: Path, _: Sequence[str]) -> None:
+    write_step(analysis.shape, solid_length(analysis.design), path)
 
 
-def export(folder: Path, path: Path, number: int | None, force: bool) -> tuple[int, Evaluation]:
-    """Write one trial's design, or the best. Returns the trial's number and its evaluation."""
-    if path.name in OWN_FILES and (path.parent / DATABASE).exists():
-        raise StudyError(f"{path}: is one of a result folder's own files.\nGive it another name.")
-    check_target(path, (".stp", ".step", ".dxf", ".csv", ".vtu"), force)
-    number, study, values = stored_design(folder, number)
-    analysis = analyse(study, values, AutomaticSolver())
-    if path.suffix.lower() == ".vtu":
-        write_fields(analysis, path)
-    else:
-        write_design(analysis.design, path)
-    return number, evaluation_of(study, analysis, ())
+def _inp(analysis: Analysis, path: Path, notes: Sequence[str]) -> None:
+    steel = analysis.design.material
+    write_inp(analysis.shape, path, (steel.elastic_modulus, steel.poisson_ratio), notes)
 
 
-def stored_design(folder: Path, number: int | None) -> tuple[int, Study, dict[str, Any]]:
-    """A trial's number, its study and its variables. With no number, those of the best."""
-    with closing(open_to_read(folder)) as store:
-        trials = list(store.trials())
-    if number is None:
-        number = _best_number(folder, len(trials))
-    if not 0 <= number < len(trials):
-        raise StudyError(
-            f"--trial: there is no trial {number}.\n{folder} has {len(trials)}, numbered from 0."
-        )
-    if reason := trials[number].user_attrs.get("reason"):
-        raise StudyError(
-            f"--trial: trial {number} failed, so it has no design to export.\n{reason}"
-        )
-    return number, load_study(folder / STUDY), trials[number].params
+def _vtu(analysis: Analysis, path: Path, _: Sequence[str]) -> None:
+    body = analysis.solid.elastic.cut.body
+    write_vtu(body.nodes, body.cells, analysis.solid.fields(), path)
 
 
-def _best_number(folder: Path, trials: int) -> int:
+WRITERS: dict[str, Callable[[Analysis, Path, Sequence[str]], None]] = {
+    ".stp": _step,
+    ".step": _step,
+    ".inp": _inp,
+    ".dxf": lambda analysis, path, notes: write_dxf(analysis.shape, path, notes),
+    ".csv": lambda analysis, path, _: write_csv(analysis.shape, path),
+    ".vtu": _vtu,
+}
+
+
+def write_design(analysis: Analysis, path: Path, notes: Sequence[str] = ()) -> None:
+    """As the kind of file that its name says. The `notes` head a drawing or a mesh."""
+    suffix = path.suffix.lower()
     try:
-        summary = json.loads((folder / SUMMARY).read_text(encoding="utf-8"))
-        best, current = summary["best"], summary["trials"] == trials
-    except (OSError, ValueError, KeyError, TypeError):
-        best, current = None, False
-    if not current:
-        raise StudyError(
-            f"{folder}: its run has not finished, so no best design has been checked.\n"
-            "Run the study again to finish it, or choose a design with --trial."
-        )
-    if not best:
-        raise NoFeasibleDesignError(
-            f"{folder}: has no feasible design.\nChoose one with --trial to export it all the same."
-        )
-    return int(best["trial"])
+        with replacing(path, suffix) as scratch:
+            WRITERS[suffix](analysis, scratch, [*notes, *_description(analysis.design)])
+    except (KernelError, SolverError) as error:
+        raise EvaluationError("mesh", str(error)) from error
+
+
+def heading(study: Study, trial: int | None, found: Evaluation) -> list[str]:
+    broken = (f"NOT FEASIBLE: {limit}" for limit in listings.broken_limits(found))
+    return [f"Study: {study.name}", f"Trial {trial}, by notchopt {version('notchopt')}", *broken]
+
+
+def _description(design: Design) -> Iterator[str]:
+    """What a section cannot show."""
+    yield "Dimensions are in mm, with no tolerances."
+    if cut := design.feature:
+        kind = "Notches" if design.notch else "Holes"
+        yield f"{kind}: {cut.count}" + (f", {360 / cut.count:g} degrees apart" * (cut.count > 1))
+    if notch := design.notch:
+        yield f"Notch length: {notch.length:g}" if notch.length else "Notch length: not given"
+        sizes = {name: getattr(notch.relief, name) for name in relief_fields(notch.relief.shape)}
+        said = (f", {name} {size:.4g}" for name, size in sizes.items() if isinstance(size, float))
+        yield f"Relief: {notch.relief.shape}{''.join(said)}. Floor: {notch.floor}"
+    if overstrain := design.autofrettage.overstrain:
+        yield f"Autofrettage to {overstrain:.3g} percent overstrain" + ", then cut" * bool(cut)
+
+
+def targets(folder: Path, path: Path, trial: int | None, front: bool) -> dict[int, Path]:
+    """The file for each trial. On a front, the trial's number joins each name."""
+    if front and trial is not None:
+        raise StudyError("--front: cannot stand beside --trial.\nKeep one of the two.")
+    if not front:
+        return {front_numbers(folder)[0] if trial is None else trial: path}
+    return {n: path.parent / f"{path.stem}-{n}{path.suffix}" for n in front_numbers(folder)}
+
+
+def export(folder: Path, files: dict[int, Path], force: bool) -> Iterator[tuple[str, list[str]]]:
+    """Write each trial's file, and give what to say of it, and its warnings.
+
+    Raises `EvaluationError` at the end if some could not be written.
+    """
+    for path in files.values():
+        if path.name in OWN_FILES and (path.parent / DATABASE).exists():
+            fix = "Give it another name."
+            raise StudyError(f"{path}: is one of a result folder's own files.\n{fix}")
+        check_target(path, tuple(WRITERS), force)
+    study, lost = stored_study(folder), []
+    for number, path in files.items():
+        analysis = analyse(study, stored_values(folder, number), AutomaticSolver())
+        found = evaluation_of(study, analysis, ())
+        try:
+            write_design(analysis, path, heading(study, number, found))
+        except EvaluationError as error:
+            lost.append(f"{path}: was not written. {error}")
+            continue
+        broken = [f"This design is not feasible: {c}." for c in listings.broken_limits(found)]
+        yield f"Wrote trial {number} to {path}", broken
+    if lost:
+        raise EvaluationError("mesh", "\n".join(lost))

@@ -15,14 +15,13 @@ from ruamel.yaml import YAML
 from optimizer.errors import StudyError
 from optimizer.files import PARTIAL, replacing
 from optimizer.metrics import METRICS
+from optimizer.results.names import DATABASE, STUDY
 from optimizer.search.store import Store
 from optimizer.study import schema
 from optimizer.study.study import Study
+from optimizer.study.values import lower
 from optimizer.study.variables import flatten
 
-DATABASE, STUDY, SUMMARY, TRIALS = "study.db", "study.yaml", "summary.json", "trials.csv"
-STEP, DXF, LIVES = "best.step", "best.dxf", "lives.png"
-OWN_FILES = (DATABASE, STUDY, SUMMARY, TRIALS, STEP, DXF, LIVES)
 _LOCK = ".lock"
 
 
@@ -102,7 +101,7 @@ def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> 
     changes = [
         f"  {path}: {stored.get(path, 'not given')!s:.60} -> {given.get(path, 'not given')!s:.60}\n"
         for path in stored | given
-        if stored.get(path) != given.get(path)
+        if lower(stored.get(path)) != lower(given.get(path))
     ]
     if changes:
         raise StudyError(

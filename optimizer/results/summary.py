@@ -2,18 +2,22 @@
 
 import csv
 import json
-from dataclasses import dataclass
-from importlib.metadata import version
+from collections.abc import Container
+from dataclasses import dataclass, field
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from optimizer.encoding import printable
 from optimizer.files import replacing
 from optimizer.metrics import METRICS
-from optimizer.results.folder import SUMMARY, TRIALS
+from optimizer.results.names import SUMMARY, TRIALS
 from optimizer.search.store import FORMAT
 from optimizer.search.trial import Trial
 from optimizer.study.study import Study
 from optimizer.verification import Verified
+
+REJECTED = "Finite elements found a constraint broken."
 
 
 @dataclass(frozen=True)
@@ -33,11 +37,16 @@ class Results:
     slope_solves: int = 0
     #: The surrogate's cross-validated error in each metric, as a share of it or of its limit.
     surrogate_error: dict[str, float] | None = None
+    version: str = field(default_factory=lambda: metadata.version("notchopt"))
 
     @property
     def best(self) -> Verified | None:
         """The feasible design that is best in the first objective."""
         return self.pareto[0] if self.pareto else None
+
+    @property
+    def shown(self) -> Verified | None:
+        return self.best or self.nearest_miss
 
     @property
     def gain(self) -> dict[str, float]:
@@ -56,7 +65,7 @@ class Results:
     def as_dict(self) -> dict[str, Any]:
         return {
             "format": FORMAT,
-            "version": version("notchopt"),
+            "version": self.version,
             "name": self.name,
             "objectives": list(self.objectives),
             "best": self.best and self.best.as_dict(),
@@ -73,14 +82,31 @@ class Results:
             "warnings": list(self.warnings),
         }
 
+    @classmethod
+    def from_dict(cls, folder: Path, given: dict[str, Any]) -> "Results":
+        plain = ("name", "trials", "evaluations", "failures", "stopped", "version")
+        return cls(
+            folder=folder,
+            objectives=tuple(given["objectives"]),
+            pareto=tuple(map(Verified.from_dict, given["pareto"])),
+            baseline=given["baseline"] and Verified.from_dict(given["baseline"]),
+            nearest_miss=given["nearest_miss"] and Verified.from_dict(given["nearest_miss"]),
+            warnings=tuple(given["warnings"]),
+            slope_solves=given.get("slope_solves", 0),
+            surrogate_error=given.get("surrogate_error"),
+            **{key: given[key] for key in plain},
+        )
+
 
 def write_summary(results: Results) -> None:
     with replacing(results.folder / SUMMARY) as scratch:
         scratch.write_text(json.dumps(results.as_dict(), indent=2) + "\n", encoding="utf-8")
 
 
-def write_trials(folder: Path, study: Study, trials: list[Trial]) -> None:
-    """Every cell is a number or one of our own words, so a spreadsheet finds no formula in it."""
+def write_trials(
+    folder: Path, study: Study, trials: list[Trial], rejected: Container[int] = ()
+) -> None:
+    """`rejected` are those that finite elements found infeasible."""
     metrics = [
         name
         for name in (*METRICS, "governing_site")
@@ -95,6 +121,17 @@ def write_trials(folder: Path, study: Study, trials: list[Trial]) -> None:
         writer.writeheader()
         for trial in trials:
             state = "failed" if "stage" in trial.user_attrs else "complete"
-            reason = trial.user_attrs.get("reason", "").replace("\n", " ")
+            reason = trial.user_attrs.get("reason", "")
             row = {"trial": trial.number, "state": state, "reason": reason}
-            writer.writerow(study.used(trial.params) | trial.user_attrs | row)
+            if trial.number in rejected:
+                row |= {"feasible": False, "reason": REJECTED}
+            cells = study.used(trial.params) | trial.user_attrs | row
+            writer.writerow({column: _inert(cell) for column, cell in cells.items()})
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts as a formula does."""
+    if not isinstance(cell, str):
+        return cell
+    text = printable(cell).strip()
+    return f"'{text}" if text.startswith(("=", "+", "-", "@")) else text

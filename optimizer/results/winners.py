@@ -32,6 +32,18 @@ def front(trials: Iterable[Trial], maximize: Sequence[bool]) -> list[Trial]:
     return [feasible[index] for index in kept]
 
 
+def with_repeats(trials: Sequence[Trial], numbers: Iterable[int]) -> set[int]:
+    """Some trials, and those that were copied from them."""
+    firsts = [trials[number] for number in numbers]
+    copies = (trial for trial in trials if trial.user_attrs.get("repeat"))
+    same = (
+        t
+        for t in copies
+        if any((t.values, t.constraints) == (f.values, f.constraints) for f in firsts)
+    )
+    return {trial.number for trial in (*firsts, *same)}
+
+
 def nearest_miss(trials: Iterable[Trial]) -> Trial | None:
     return min((t for t in trials if t.values), key=lambda trial: trial.violation, default=None)
 

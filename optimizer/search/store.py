@@ -54,7 +54,9 @@ class Store:
         self.path = path
         try:
             self._db = _connect(path)
-            ((self._id,),) = self._db.execute("SELECT study_id FROM studies")
+            # A plain dashboard lets its user add other studies.
+            query = "SELECT study_id FROM study_user_attributes WHERE key = 'format'"
+            ((self.id,),) = self._db.execute(query)
             version = int(self.recall("format"))
         except (sqlite3.Error, ValueError, TypeError) as error:
             raise StudyError(
@@ -86,7 +88,8 @@ class Store:
         self._db.close()
 
     @contextmanager
-    def _writing(self) -> Iterator[sqlite3.Connection]:
+    def writing(self) -> Iterator[sqlite3.Connection]:
+        """One transaction."""
         try:
             with self._db:
                 yield self._db
@@ -100,10 +103,10 @@ class Store:
         )
 
     def remember(self, key: str, value: Any) -> None:
-        with self._writing() as db:
+        with self.writing() as db:
             db.execute(
                 "REPLACE INTO study_user_attributes (study_id, key, value_json) VALUES (?, ?, ?)",
-                (self._id, key, json.dumps(value)),
+                (self.id, key, json.dumps(value)),
             )
 
     def park(self, number: int, trial: dict[str, Any]) -> None:
@@ -140,11 +143,11 @@ class Store:
             f"trial_system_attributes ({_ATTRIBUTES})": _as_rows(system),
         }
         number, state = len(self), "COMPLETE" if trial.values else "FAIL"
-        with self._writing() as db:
+        with self.writing() as db:
             key = db.execute(
                 "INSERT INTO trials (number, study_id, state, datetime_start, datetime_complete) "
                 "VALUES (?, ?, ?, ?, ?)",
-                (number, self._id, state, trial.started or now(), trial.finished or now()),
+                (number, self.id, state, trial.started or now(), trial.finished or now()),
             ).lastrowid
             for table, rows in tables.items():
                 marks = ", ".join("?" * (table.count(",") + 1))

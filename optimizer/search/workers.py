@@ -17,12 +17,13 @@ from optimizer.errors import EvaluationError, StudyError, WorkersError
 from optimizer.study.variables import Values
 
 Answer = TypeVar("Answer")
+Given = TypeVar("Given")
 
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 _START_SECONDS = 300
 
 
-def attempt(job: Callable[[Values], Answer], values: Values) -> Answer | EvaluationError:
+def attempt(job: Callable[[Given], Answer], values: Given) -> Answer | EvaluationError:
     """The job's answer, or why there is none. No one design may end a search."""
     try:
         return job(values)

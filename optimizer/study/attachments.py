@@ -7,18 +7,21 @@ import os
 from pathlib import Path
 from typing import Any
 
-from optimizer.errors import StudyError
+from optimizer.errors import StudyError, collecting
 from optimizer.study.duty import History
 from optimizer.study.messages import checked
+from optimizer.study.places import Findings, Places, join
 from optimizer.study.schema import FORMAT
-from optimizer.study.source import Places, join, read_yaml
+from optimizer.study.source import read_yaml
 
 
 def _find(folder: Path, name: str, path: str, places: Places) -> Path:
-    if not os.path.isfile(folder / name):
-        what = f"names the file {name}, but there is no {folder / name}."
-        raise StudyError(places.problem(path, what, "Give its path from the study's folder."))
-    return folder / name
+    """A study from Windows may have backslashes in a path."""
+    for spelling in (name, name.replace("\\", "/")):
+        if os.path.isfile(folder / spelling):
+            return folder / spelling
+    what = f"names the file {name}, but there is no {folder / name}."
+    raise StudyError(places.problem(path, what, "Give its path from the study's folder."))
 
 
 def check_format(document: dict[str, Any], path: str, places: Places) -> None:
@@ -27,21 +30,41 @@ def check_format(document: dict[str, Any], path: str, places: Places) -> None:
         raise StudyError(places.problem(path, what, "Upgrade notchopt."))
 
 
-def read_material(document: dict[str, Any], places: Places, folder: Path) -> None:
+def read_material(
+    document: dict[str, Any], places: Places, folder: Path, findings: Findings
+) -> list[str]:
+    """Returns the dotted paths that could not be read, as `read_tables` does."""
     given = document.get("material")
     own = dict(given) if isinstance(given, dict) else {"base": given}
     name = own.pop("base", None)
     if not (isinstance(name, str) and name.lower().endswith((".yaml", ".yml"))):
-        return
-    constants, theirs = read_yaml(_find(folder, name, "material", places), "material")
-    check_format(constants, "material.format", theirs)
+        return []
+    try:
+        constants, theirs = read_yaml(_find(folder, name, "material", places), findings, "material")
+        check_format(constants, "material.format", theirs)
+    except StudyError as error:
+        findings.problems.extend(error.problems)
+        return ["material", "material.base"]
     constants.pop("format", None)
     document["material"] = constants | own
     kept = {"material", *(join("material", key) for key in own)}
     places.known.update({path: at for path, at in theirs.known.items() if path not in kept})
+    places.written.update({p: text for p, text in theirs.written.items() if p not in kept})
+    return []
 
 
-def read_history(document: dict[str, Any], places: Places, folder: Path) -> None:
+def read_tables(
+    document: dict[str, Any], places: Places, folder: Path, problems: list[str]
+) -> list[str]:
+    unread = {"load.history": _read_history, "fatigue.surface_profile": _read_profile}
+    for path, read in list(unread.items()):
+        with collecting(problems):
+            read(document, places, folder)
+            del unread[path]
+    return list(unread)
+
+
+def _read_history(document: dict[str, Any], places: Places, folder: Path) -> None:
     """Count the log once. From then on the study holds its cycles, and not its samples."""
     load = document.get("load")
     if not isinstance(load, dict) or (given := load.get("history")) is None:
@@ -64,7 +87,7 @@ def read_history(document: dict[str, Any], places: Places, folder: Path) -> None
     load["history"] = keys | {"counted": counted}
 
 
-def read_profile(document: dict[str, Any], places: Places, folder: Path) -> None:
+def _read_profile(document: dict[str, Any], places: Places, folder: Path) -> None:
     fatigue = document.get("fatigue")
     if isinstance(fatigue, dict) and isinstance(name := fatigue.get("surface_profile"), str):
         from optimizer.tables import logs

@@ -7,11 +7,11 @@ import numpy as np
 from pydantic import Field, field_validator, model_validator
 
 from optimizer.errors import suggest
-from optimizer.study.values import Keys, Number, Word, refusal
+from optimizer.study.values import MPA, Keys, Number, Unit, Word, refusal
 from optimizer.tables.numbers import STRESS
 from solvers.fatigue.duty import Duty
 
-Pressure = Annotated[Number, Field(ge=0, le=1e4)]
+Pressure = Annotated[Number, Field(ge=0, le=1e4), MPA]
 
 
 def _check_order(low: float, high: float) -> None:
@@ -23,7 +23,7 @@ def _check_order(low: float, high: float) -> None:
 class Block(Keys):
     pressure: Pressure
     min_pressure: Pressure = 0.0
-    cycles: Annotated[Number, Field(gt=0, le=1e15)]
+    cycles: Annotated[Number, Field(gt=0, le=1e15), Unit("cycles")]
 
     @model_validator(mode="after")
     def _is_ordered(self) -> Self:
@@ -70,7 +70,7 @@ class Load(Keys):
     min_pressure: Pressure | None = None
     blocks: Annotated[tuple[Block, ...], Field(min_length=1, max_length=200)] | None = None
     history: History | None = None
-    torque: Annotated[Number, Field(ge=0, le=1e12)] | None = None
+    torque: Annotated[Number, Field(ge=0, le=1e12), Unit("N·m")] | None = None
 
     @model_validator(mode="after")
     def _is_one_duty(self) -> Self:

@@ -1,46 +1,43 @@
 """Read a study file, and find everything wrong with it before any solving."""
 
 import os
-import random
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from optimizer.errors import ImpossibleDesignError, StudyError, suggest
-from optimizer.metrics import METRICS, check_applies
+from optimizer.encoding import printable
+from optimizer.errors import StudyError, collecting
+from optimizer.metrics import METRICS
 from optimizer.study import attachments
+from optimizer.study.checks import problems_of
 from optimizer.study.messages import checked
-from optimizer.study.schema import Design, Plan, Relief, relief_fields
-from optimizer.study.source import Places, join, read_yaml
-from optimizer.study.study import Constraint, Study, unused_dimension
-from optimizer.study.tolerance_checks import check_tolerances
+from optimizer.study.places import Findings, Places, join
+from optimizer.study.schema import Design, Plan
+from optimizer.study.source import read_yaml
+from optimizer.study.spelling import Speller
+from optimizer.study.study import Constraint, Study
 from optimizer.study.values import lower
-from optimizer.study.variables import Choice, Range, flatten, is_variable, nest, read_variable
+from optimizer.study.variables import Choice, Range, flatten, is_variable, read_variable
 
-MAX_VARIABLES = 40
 CONTROLS = 12  # of a free form, by default
-_PROBES = 2000
 _FILL = "Give it a value, or remove it."
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """The study in a YAML file. Raises `StudyError`, with every problem found, if it is bad."""
-    file = Path(path)
-    document, places = read_yaml(file)
+    file, findings = Path(path), Findings()
+    document, places = read_yaml(file, findings)
+    problems = findings.problems
     attachments.check_format(document, "format", places)
-    for read in (attachments.read_material, attachments.read_history, attachments.read_profile):
-        read(document, places, file.parent)
-    if blanks := [places.problem(path, "is empty.", _FILL) for path in _blanks(document)]:
-        raise StudyError(*blanks)
-    problems: list[str] = []
+    unread = attachments.read_material(document, places, file.parent, findings)
+    document = Speller(places, findings).plain(document)
+    unread += attachments.read_tables(document, places, file.parent, problems)
+    problems += [places.problem(path, "is empty.", _FILL) for path in _blanks(document)]
     document = {"name": file.stem[:200]} | {k: v for k, v in document.items() if v is not None}
 
-    plan = Plan()
-    with _collecting(problems):
-        given = {key: value for key, value in document.items() if key in Plan.model_fields}
-        plan = checked(Plan, given, places)
-    template = _template(document, places, problems)
+    later: list[str] = []
+    plan = _plan(document, places, later)
     constraints = [
         Constraint(metric, side, limit)
         for metric, limits in plan.constraints.items()
@@ -50,47 +47,46 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     baseline = plan.baseline and _baseline_values(plan.baseline)
     named = {*plan.objectives, *plan.constraints} & METRICS.keys()
     study = Study(
-        plan.name,
+        printable(plan.name),
         plan.objectives,
         tuple(constraints),
         plan.search,
         baseline or None,
-        template,
+        _template(document, places, later),
         document,
         places,
         file.absolute(),
         "cracks" in document or any(METRICS[name].crack for name in named),
         plan.tolerances,
+        tuple(findings.doubts),
     )
-    _check_values(study, problems)
-    problems += _metric_problems(study)
-    steps: tuple[Callable[[Study], None], ...] = (
-        _check_needs,
-        _check_shape,
-        _check_baseline,
-        _check_tolerances,
-    )
-    for step in steps:
-        if problems:
-            break
-        with _collecting(problems):
-            step(study)
+    # A value that could not be read would be refused again by each check.
+    told = {*map(_subject, problems), *((places.of(path), path) for path in unread)}
+    problems += [problem for problem in later + problems_of(study) if _subject(problem) not in told]
     if problems:
-        raise StudyError(*sorted(problems, key=_line))
+        raise StudyError(*sorted(problems, key=_position))
     return study
 
 
-@contextmanager
-def _collecting(problems: list[str]) -> Iterator[None]:
-    try:
-        yield
-    except StudyError as error:
-        problems.extend(error.problems)
+def _subject(problem: str) -> tuple[str, str]:
+    """Its place, and its dotted path as the design has it."""
+    found = re.match(r"(.*?:\d+): (?:baseline\.)?(\S*)", problem)
+    return (found[1], found[2]) if found else ("", problem)
 
 
-def _line(problem: str) -> int:
-    line = problem.partition(": ")[0].rpartition(":")[2]
-    return int(line) if line.isdecimal() else 0
+def _position(problem: str) -> tuple[str, int]:
+    file, _, line = _subject(problem)[0].rpartition(":")
+    return file, int(line or 0)
+
+
+def _plan(document: dict[str, Any], places: Places, problems: list[str]) -> Plan:
+    """With the keys that are sound, so that those are still checked against the design."""
+    sound = {}
+    for key in (key for key in document if key in Plan.model_fields):
+        with collecting(problems):
+            checked(Plan, {key: document[key]}, places)
+            sound[key] = document[key]
+    return Plan.model_validate(sound)
 
 
 def _blanks(node: Any, path: str = "") -> Iterator[str]:
@@ -114,7 +110,7 @@ def _template(document: dict[str, Any], places: Places, problems: list[str]) -> 
         for path, node in flatten(content if section in Design.model_fields else 0, section):
             template[path] = None if is_variable(node) else node
             if is_variable(node):
-                with _collecting(problems):
+                with collecting(problems):
                     template[path] = read_variable(path, node, places)
     return _with_controls(template, places, problems)
 
@@ -142,110 +138,3 @@ def _baseline_values(given: dict[str, Any]) -> dict[str, Any]:
         else:
             values[path] = value
     return values
-
-
-def _first_values(study: Study) -> dict[str, Any]:
-    return {path: variable.extremes[0] for path, variable in study.variables.items()}
-
-
-def _check_values(study: Study, problems: list[str]) -> None:
-    """Check each fixed value, each end of each range, and each choice."""
-    variables, first = study.variables, study.template | _first_values(study)
-    if len(variables) > MAX_VARIABLES:
-        what = f"has {len(variables)} variables, and the limit is {MAX_VARIABLES}."
-        raise StudyError(study.places.problem("", what, "Fix some of them."))
-    found: list[str] = []
-    others = [{path: end} for path, v in variables.items() for end in v.extremes[1:]]
-    for change in [{}, *others]:
-        with _collecting(found):
-            checked(Design, nest(first | change), study.places)
-    refused = [path for path, node in flatten(study.document) if is_variable(node)]
-    refused = [path for path in refused if path not in variables]
-    problems += [p for p in found if not any(f": {path} is " in p for path in refused)]
-
-    shape = study.template.get("notch.relief.shape")
-    shapes = list(shape.extremes) if isinstance(shape, Choice) else [shape]
-    if all(isinstance(name, str) and relief_fields(name) for name in shapes):
-        used = {"shape", *(name for shape in shapes for name in relief_fields(shape))}
-        for name in Relief.model_fields.keys() - used:
-            if (path := f"notch.relief.{name}") in study.places.known:
-                problems.append(unused_dimension(path, shapes, study.places))
-
-
-def _named_metrics(study: Study) -> list[tuple[str, str]]:
-    """Each metric that the study names, after the path at which it does."""
-    return [
-        *((f"objectives.{i}", name) for i, name in enumerate(study.objectives)),
-        *((f"constraints.{limit.metric}", limit.metric) for limit in study.constraints),
-    ]
-
-
-def _metric_problems(study: Study) -> list[str]:
-    problems = [
-        study.places.problem(path, f"names {name}, which is not a metric.", suggest(name, METRICS))
-        for path, name in _named_metrics(study)
-        if name not in METRICS
-    ]
-    if len(set(study.objectives)) < len(study.objectives):
-        problems.append(study.places.problem("objectives", "repeats a metric.", "Name each once."))
-    return problems
-
-
-def _each_choice(study: Study) -> Iterator[Design]:
-    choices = {path: v.extremes[1:] for path, v in study.variables.items() if isinstance(v, Choice)}
-    for change in [{}, *({path: word} for path, words in choices.items() for word in words)]:
-        yield study.design(_first_values(study) | change)[1]
-
-
-def _check_needs(study: Study) -> None:
-    """With each choice in turn, since a material or a damage model has needs of its own."""
-    for design in _each_choice(study):
-        _check_design_needs(study, design)
-
-
-def _check_design_needs(study: Study, design: Design) -> None:
-    for path, name in _named_metrics(study):
-        check_applies(name, design, study.places.of(path))
-    if "fatigue" in study.document:
-        check_applies("life_initiation", design, study.places.of("fatigue"))
-    if design.key:
-        check_applies("torque_capacity", design, study.places.of("key"))
-
-
-def _check_shape(study: Study) -> None:
-    """Refuse a study in which no design can exist. One in which only some can is fine."""
-    variables, rng, errors = study.variables, random.Random(0), []
-    for probe in range(_PROBES if variables else 1):
-        # The middle of the ranges first, then their corners and their inside by turns.
-        shares = [rng.choice((0.0, 1.0)) if probe % 2 else rng.random() for _ in variables]
-        values = {
-            path: variable.at(share if probe else 0.5)
-            for (path, variable), share in zip(variables.items(), shares, strict=True)
-        }
-        try:
-            study.section(study.design(values)[1])
-        except ImpossibleDesignError as error:
-            errors.append(error)
-        else:
-            return
-    also = f"\nNone of {_PROBES} designs tried across the ranges can exist." if variables else ""
-    raise StudyError(f"{errors[0]}{also}")
-
-
-def _check_baseline(study: Study) -> None:
-    if study.baseline:
-        own = {
-            path.removeprefix("baseline."): place
-            for path, place in study.places.known.items()
-            if path.startswith("baseline.")
-        }
-        places = Places(study.places.known | own)
-        design = study.design(study.baseline_beside(_first_values(study)), places)[1]
-        if not study.unset_in_baseline:
-            study.section(design, places)
-        for _, name in _named_metrics(study):
-            check_applies(name, design, study.places.of("baseline"))
-
-
-def _check_tolerances(study: Study) -> None:
-    check_tolerances(study, list(_each_choice(study)), _named_metrics(study))

@@ -5,9 +5,11 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
 
+from optimizer import units
 from optimizer.errors import StudyError, suggest
+from optimizer.study.fields import ALIASES, kind_of, unit_of
+from optimizer.study.places import Places, join
 from optimizer.study.schema import Design, Plan, StudyFile
-from optimizer.study.source import Places, join
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -20,15 +22,8 @@ _KINDS = {
     "list": "a list, such as [a, b]",
     "dict": "keys with values, such as {key: value}",
 }
-_UNITS = {
-    "radius|depth|width|length|rise|diameter|blend": " mm",
-    "(pressure|strength|strength_coefficient|modulus|[._]stress|gate)$": " MPa",
-    "toughness|threshold": " MPa√m",
-    "(paris|forman)_coefficient": " m a cycle",
-    "load.torque": " N·m",
-    "timeout": " seconds",
-    "overstrain": " percent",
-}
+#: The units that a plain number is likely to be in, if it is not in ours.
+_SLIPS = {"MPa": ("GPa", "ksi", "psi", "bar"), "MPa√m": ("MPa√mm",), "mm": ("m",), "": ("%",)}
 
 
 def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Model:
@@ -40,14 +35,17 @@ def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Mo
     # A misspelt key also leaves the right one missing. Once is enough to say so.
     top = StudyFile if model in (Design, Plan) else model
     meant = {
-        (found["loc"][:-1], suggest(found["loc"][-1], _keys_at(top, found["loc"][:-1])))
+        (found["loc"][:-1], key)
         for found in findings
         if found["type"] == "extra_forbidden"
+        and (fix := suggest(found["loc"][-1], _keys_at(top, found["loc"][:-1]))).endswith("?")
+        for key in re.findall(r"\w+", fix)
     }
+    meant |= {(at, ALIASES[join(*at, key)][0]) for at, key in meant if join(*at, key) in ALIASES}
     problems = []
     for found in findings:
         where = found["loc"]
-        if found["type"] == "missing" and (where[:-1], f"Did you mean {where[-1]}?") in meant:
+        if found["type"] == "missing" and (where[:-1], where[-1]) in meant:
             continue
         inside = any(other["loc"][: len(where)] == where != other["loc"] for other in findings)
         if found["type"] == "too_short" and inside:  # its items were refused, one by one
@@ -64,7 +62,8 @@ def _keys_at(model: Any, where: tuple[int | str, ...]) -> list[str]:
             model = _section_in(model.model_fields[name].annotation)
             if model is None:
                 return []
-    return [field.alias or name for name, field in model.model_fields.items()]
+    keys = [field.alias or name for name, field in model.model_fields.items()]
+    return keys + [key for at, _, key in (p.rpartition(".") for p in ALIASES) if at == join(*where)]
 
 
 def _section_in(kind: Any) -> Any:
@@ -74,12 +73,23 @@ def _section_in(kind: Any) -> Any:
     return next(filter(None, map(_section_in, get_args(kind))), None)
 
 
+def _other_unit(value: float, path: str, bound: str, limit: float) -> str:
+    """The fix for a value out of range: a unit in which it would be sound, if there is one."""
+    kind = kind_of(path)
+    if not (kind and kind.holds is float and 0 < value < 1e15):
+        return "Check the value."
+    for unit in _SLIPS.get(kind.unit, ()) if kind.unit or limit <= 1 else ():
+        ratio = value * units.factor(unit, kind.unit) / limit if limit else 0
+        if (1 <= ratio < 30) if bound.startswith("g") else (0.01 < ratio <= 1):
+            return f"Check the value and its unit. If it is in {unit}, write {value:g} {unit}."
+    return "Check the value and its unit." if kind.unit else "Check the value."
+
+
 def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[str, str]:
     kind, where, context = found["type"], found["loc"], found.get("ctx", {})
     value = found["input"]
     said = f"is {'empty' if value is None else str(value)[:60]}"
-    unit = next((unit for words, unit in _UNITS.items() if re.search(words, path)), "")
-    unit = "" if path.startswith("constraints") else unit
+    unit = unit_of(path)
     if kind == "refused":
         return context["what"], context["fix"]
     if kind == "missing":
@@ -95,14 +105,12 @@ def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[st
         words = re.findall(r"'(.*?)'", context["expected"])
         return f"{said}, which is not one of its choices.", suggest(value, words)
     if bound := next((name for name in _BOUNDS if name in context), None):
-        limit = f"{_BOUNDS[bound]} {context[bound]:,.10g}{unit}"
-        return f"{said}, but must be {limit}.", "Check the value" + (
-            " and its unit." if unit else "."
-        )
+        limit = f"{_BOUNDS[bound]} {context[bound]:,.10g} {unit}".strip()
+        return f"{said}, but must be {limit}.", _other_unit(value, path, bound, context[bound])
     if path == "fatigue.surface_stress" and kind == "float_type":
         return f"{said}.", "Give one number in MPa here, or a profile in fatigue.surface_profile."
     if kind in ("float_type", "finite_number"):
-        fix = f"Write a plain number{unit and ' in' + unit}, with no unit, comma or quotes."
+        fix = f"Write one number{unit and ' in ' + unit}, or a range such as {{min: 3, max: 6}}."
         return f"{said}, which is not a number.", fix
     if kind == "model_type":
         return f"{said}, but must hold keys.", f"Its keys are {', '.join(_keys_at(top, where))}."

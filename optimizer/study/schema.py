@@ -14,7 +14,18 @@ from optimizer.errors import suggest
 from optimizer.study.cracks import Cracks
 from optimizer.study.duty import Load
 from optimizer.study.steel import Fatigue, Material
-from optimizer.study.values import Keys, Length, Number, Strength, Whole, Word, lower, refusal
+from optimizer.study.values import (
+    Keys,
+    Length,
+    Number,
+    Size,
+    Strength,
+    Unit,
+    Whole,
+    Word,
+    lower,
+    refusal,
+)
 from solvers.autofrettage import Ends
 
 #: Version of the study file. A file without `format` is version 1.
@@ -28,7 +39,7 @@ class Vessel(Keys):
 
 
 class Autofrettage(Keys):
-    overstrain: Annotated[Number, Field(ge=0, le=100)]
+    overstrain: Annotated[Number, Field(ge=0, le=100), Unit("%")]
     model: Annotated[Literal["ideal", "bauschinger"], Word] = "ideal"
     criterion: Annotated[Literal["tresca", "mises"], Word] = "tresca"
     field: Annotated[Literal["machined", "conduction"], Word] = "machined"
@@ -53,7 +64,7 @@ class Relief(Keys):
     depths: Annotated[tuple[Length, ...], Field(min_length=1, max_length=20)] | None = None
     width: Length | None = None
     min_radius: Length | None = None
-    floor_rise: Annotated[Number, Field(ge=0, le=1e5)] = 0.0
+    floor_rise: Size = 0.0
     controls: Annotated[tuple[Control, ...], Field(min_length=6, max_length=20)] | None = None
 
     @field_validator("shape")
@@ -85,7 +96,7 @@ class CrossBore(Keys):
     diameter: Length
     count: Annotated[Whole, Field(ge=1, le=24)] = 1
     aspect: Annotated[Number, Field(ge=0.25, le=4)] = 1.0
-    blend: Annotated[Number, Field(ge=0, le=1e5)] = 0.0
+    blend: Size = 0.0
     length: Length | None = None  #: of the piece of tube that is exported
 
 
@@ -225,7 +236,7 @@ class Search(Keys):
     trials: Annotated[Whole, Field(ge=1, le=1_000_000)] = 50
     seed: Annotated[Whole, Field(ge=0, lt=2**32)] = 0
     sampler: Annotated[Literal["surrogate", "quasi", "tpe", "nsga2", "grid"], Word] = "surrogate"
-    timeout: Annotated[Number, Field(gt=0, le=1e6)] = 600.0  #: seconds for one design
+    timeout: Annotated[Number, Field(gt=0, le=1e6), Unit("s")] = 600.0  #: for one design
 
     @property
     def method(self) -> str:

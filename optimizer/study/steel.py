@@ -6,7 +6,18 @@ import numpy as np
 from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from optimizer.errors import suggest
-from optimizer.study.values import Keys, Length, Number, Strength, Word, lower, refusal
+from optimizer.study.values import (
+    MM,
+    MPA,
+    Keys,
+    Length,
+    Number,
+    Strength,
+    Unit,
+    Word,
+    lower,
+    refusal,
+)
 from solvers.autofrettage import Plasticity
 from solvers.fatigue.damage import DAMAGE
 from solvers.fatigue.initiation import Method, mean_over_depth
@@ -15,24 +26,30 @@ from solvers.fatigue.notch import SENSITIVITIES
 from solvers.materials import MATERIALS
 
 Coefficient = Annotated[Number, Field(gt=0, le=1e9)] | None
+WorkCoefficient = Annotated[Number, Field(gt=0, le=1e9), MPA] | None
+Cycles = Annotated[Number, Field(gt=0, le=1e9), Unit("cycles")] | None
 Exponent = Annotated[Number, Field(ge=-3, le=-0.01)] | None
-Stress = Annotated[Number, Field(ge=-1e4, le=1e4)]
+Stress = Annotated[Number, Field(ge=-1e4, le=1e4), MPA]
 #: Above any strength in ksi, which is the likely slip.
-StrengthCoefficient = Annotated[Number, Field(ge=300, le=1e5)] | None
+StrengthCoefficient = Annotated[Number, Field(ge=300, le=1e5), MPA] | None
 
 
-GrowthCoefficient = Annotated[Number, Field(ge=1e-20, le=1e-4)] | None
+GrowthCoefficient = Annotated[Number, Field(ge=1e-20, le=1e-4), Unit("m/cycle")] | None
 GrowthExponent = Annotated[Number, Field(ge=1, le=10)] | None
 
 
+def material_name(name: object) -> str | None:
+    return next((key for key in MATERIALS if key.lower() == lower(name)), None)
+
+
 def known_material(name: object) -> dict[str, float] | None:
-    return next((c for key, c in MATERIALS.items() if key.lower() == lower(name)), None)
+    return MATERIALS.get(material_name(name) or "")
 
 
 class Material(Keys):
     base: str | None = None
     source: str | None = None
-    elastic_modulus: Annotated[Number, Field(ge=1e4, le=1e6)]
+    elastic_modulus: Annotated[Number, Field(ge=1e4, le=1e6), MPA]
     poisson_ratio: Annotated[Number, Field(ge=0, le=0.45)]
     yield_strength: Strength
     tensile_strength: Strength | None = None
@@ -42,26 +59,26 @@ class Material(Keys):
     fatigue_strength_exponent: Exponent = None
     fatigue_ductility_coefficient: Coefficient = None
     fatigue_ductility_exponent: Exponent = None
-    swt_coefficient: Coefficient = None
+    swt_coefficient: WorkCoefficient = None
     swt_exponent: Exponent = None
-    lorenzo_laird_coefficient: Coefficient = None
+    lorenzo_laird_coefficient: WorkCoefficient = None
     lorenzo_laird_exponent: Exponent = None
-    energy_coefficient: Coefficient = None
+    energy_coefficient: WorkCoefficient = None
     energy_exponent: Exponent = None
     lower_bound_coefficient: Coefficient = None
     lower_bound_exponent: Exponent = None
-    shortest_test: Coefficient = None
-    longest_test: Coefficient = None
+    shortest_test: Cycles = None
+    longest_test: Cycles = None
     hardening_exponent: Annotated[Number, Field(ge=0, le=0.6)] | None = None
     bauschinger_factor: Annotated[Number, Field(ge=0.1, le=1)] | None = None
     #: Below any steel's in MPa√mm, which is the likely slip.
-    fracture_toughness: Annotated[Number, Field(ge=1, le=600)] | None = None
+    fracture_toughness: Annotated[Number, Field(ge=1, le=600), Unit("MPa√m")] | None = None
     paris_coefficient: GrowthCoefficient = None
     paris_exponent: GrowthExponent = None
     paris_ratio_factor: Annotated[Number, Field(ge=0, le=20)] | None = None
     forman_coefficient: GrowthCoefficient = None
     forman_exponent: GrowthExponent = None
-    growth_threshold: Annotated[Number, Field(ge=0, le=50)] | None = None
+    growth_threshold: Annotated[Number, Field(ge=0, le=50), Unit("MPa√m")] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -111,11 +128,11 @@ class Material(Keys):
 
 
 class Reading(Keys):
-    depth: Annotated[Number, Field(ge=0, le=100)]
+    depth: Annotated[Number, Field(ge=0, le=100), MM]
     stress: Stress
 
 
-_TABLES: dict[str, Any] = {
+FATIGUE_WORDS: dict[str, Any] = {
     "rule": (*RULES, "finite-element"),
     "damage": DAMAGE,
     "sensitivity": SENSITIVITIES,
@@ -134,10 +151,10 @@ class Fatigue(Keys):
     #: Koh and Stephens 1992 average their readings down to this depth.
     surface_depth: Length = 0.125
 
-    @field_validator(*_TABLES)
+    @field_validator(*FATIGUE_WORDS)
     @classmethod
     def _is_known(cls, word: str, info: ValidationInfo) -> str:
-        if word not in (table := _TABLES[str(info.field_name)]):
+        if word not in (table := FATIGUE_WORDS[str(info.field_name)]):
             raise refusal(f"is {word}, which is not one of its choices.", suggest(word, table))
         return word
 

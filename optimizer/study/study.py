@@ -10,9 +10,9 @@ from geometry.errors import ShapeError
 from geometry.section import Section
 from optimizer.errors import ImpossibleDesignError, StudyError
 from optimizer.study.messages import checked
+from optimizer.study.places import Places
 from optimizer.study.schema import Design, Plan, Relief, Search, Tolerance, relief_fields
-from optimizer.study.source import Places
-from optimizer.study.variables import Choice, Range, Variable, flatten, nest, overlay
+from optimizer.study.variables import Choice, Range, Variable, nest, overlay
 
 _RELIEF, _MODEL = "notch.relief.", "autofrettage.model"
 
@@ -45,6 +45,7 @@ class Study:
     #: Whether it has a `cracks` section, or names a metric of a crack.
     follows_cracks: bool = False
     tolerances: dict[str, Tolerance] = field(default_factory=dict)
+    doubts: tuple[str, ...] = ()  #: warnings of how its file was read
 
     @cached_property
     def variables(self) -> dict[str, Variable]:
@@ -113,13 +114,9 @@ class Study:
         try:
             return design.section()
         except ShapeError as error:
-            reason = f"{error.field} {error.problem}\n{error.fix}"
-            raise ImpossibleDesignError((places or self.places).of(error.field), reason) from None
-
-    def places_with(self, values: Mapping[str, Any], where: str) -> Places:
-        """This study's places, with some values given elsewhere."""
-        paths = [path for item in values.items() for path, _ in (item, *flatten(item[1], item[0]))]
-        return Places(self.places.known | dict.fromkeys(paths, where))
+            places = places or self.places
+            reason = places.reason(error.field, error.problem, error.fix)
+            raise ImpossibleDesignError(places.of(error.field), reason) from None
 
     @staticmethod
     def _unset(path: str, variable: Variable, places: Places) -> str:

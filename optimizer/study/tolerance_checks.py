@@ -27,8 +27,8 @@ def check_tolerances(study: Study, designs: list[Design], named: list[tuple[str,
             what = f"names {name}, but the study has no tolerances."
             problems.append(study.places.problem(path, what, "Add a tolerances section."))
     for limit in study.constraints:
-        metric = METRICS[limit.metric]
-        if metric.worst_of and metric.maximize != (limit.side == "min"):
+        metric = METRICS.get(limit.metric)
+        if metric and metric.worst_of and metric.maximize != (limit.side == "min"):
             what = (
                 f"has a {limit.side}, but is the {'least' if metric.maximize else 'largest'} value."
             )

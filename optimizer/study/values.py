@@ -1,5 +1,6 @@
 """The kinds of value in a study, and how a validator refuses one."""
 
+from dataclasses import dataclass
 from numbers import Integral
 from typing import Annotated, Any
 
@@ -22,11 +23,20 @@ def _whole(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+@dataclass(frozen=True)
+class Unit:
+    """Marks a number with the unit that it is held in."""
+
+    name: str
+
+
+MM, MPA = Unit("mm"), Unit("MPa")
 Word = BeforeValidator(lower)
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Whole = Annotated[int, Field(strict=True), BeforeValidator(_whole)]
-Length = Annotated[Number, Field(ge=1e-3, le=1e5)]
-Strength = Annotated[Number, Field(ge=1, le=1e4)]
+Length = Annotated[Number, Field(ge=1e-3, le=1e5), MM]
+Size = Annotated[Number, Field(ge=0, le=1e5), MM]
+Strength = Annotated[Number, Field(ge=1, le=1e4), MPA]
 
 
 class Keys(BaseModel):

@@ -8,7 +8,7 @@ from typing import Any
 from optimizer.errors import StudyError
 from optimizer.study import schema
 from optimizer.study.messages import checked
-from optimizer.study.source import Places, join
+from optimizer.study.places import Places, join
 
 #: Of a design, or only of its variables, by dotted path.
 Values = dict[str, Any]

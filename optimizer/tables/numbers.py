@@ -3,22 +3,22 @@
 import math
 import re
 import unicodedata
+from collections.abc import Mapping
 
 import numpy as np
 
 from geometry.curves import Reals
+from optimizer.errors import StudyError
 from optimizer.tables.sheet import Sheet, words
+from optimizer.units import Scale
 
-_PSI = 0.006894757293168361
-#: What one of each unit is in MPa, as a plain ratio, in mm, and in kN.
-STRESS = {"mpa": 1, "n/mm2": 1, "gpa": 1e3, "kpa": 1e-3, "pa": 1e-6, "bar": 0.1, "barg": 0.1}
-STRESS |= {"kbar": 100, "psi": _PSI, "psig": _PSI, "ksi": 1e3 * _PSI, "kpsi": 1e3 * _PSI}
+STRESS = Scale("MPa", "mpa n/mm2 gpa kpa pa bar barg kbar psi psig ksi kpsi")
+LENGTH = Scale("mm", "mm um μm micron microns millimetres millimeters in inch inches mil mils")
+FORCE = Scale("kN", "kn n kip kips lbf")
 STRAIN = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1, "mm/mm": 1, "in/in": 1, "m/m": 1}
 STRAIN |= dict.fromkeys(["microstrain", "ue", "\N{GREEK SMALL LETTER MU}ε", "um/m", "μm/m"], 1e-6)
-LENGTH = {"mm": 1, "um": 1e-3, "μm": 1e-3, "micron": 1e-3, "in": 25.4, "inch": 25.4, "mil": 0.0254}
-LENGTH |= {"millimetres": 1, "millimeters": 1, "microns": 1e-3, "inches": 25.4, "mils": 0.0254}
-FORCE = {"kn": 1, "n": 1e-3, "kip": 4.4482216152605, "kips": 4.4482216152605, "lbf": 4.4482216e-3}
 
+_MOST_PROBLEMS = 10
 _EMPTY = {"", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "nan", "null", "none", "#n/a"}
 _NUMBER = re.compile(r"([-+]?(?:\d[\d.,' ]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(\S*)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
@@ -32,7 +32,7 @@ _MULTIPLIER = re.compile(
 )
 
 
-def heading_unit(sheet: Sheet, role: str, units: dict[str, float]) -> float | None:
+def heading_unit(sheet: Sheet, role: str, units: Mapping[str, float]) -> float | None:
     """The unit in a column's heading. One in brackets that we do not know is an error."""
     heading = sheet.columns[role].heading
     # The "in" of "depth in cubits" is no inch, and the "mm" of "depth/mm" is still a unit.
@@ -66,7 +66,7 @@ def _decimal_mark(sheet: Sheet, role: str) -> str | None:
 def numbers(
     sheet: Sheet,
     role: str,
-    units: dict[str, float] | None = None,
+    units: Mapping[str, float] | None = None,
     unit: float | None = 1.0,
     *,
     optional: bool = False,
@@ -83,26 +83,36 @@ def numbers(
     if mark is None:
         shown = {_decimal_mark(sheet, other) for other in sheet.columns} - {None}
         mark = shown.pop() if len(shown) == 1 else "." if sheet.delimiter in ("", ",") else None
-    values = np.empty(len(cells))
+    values, problems = np.empty(len(cells)), list[str]()
     for row, cell in enumerate(cells):
         try:
             if unit is None or "_" in cell or (mark != "." and "." in cell):
                 raise ValueError
-            value = float(cell.replace(",", ".") if mark == "," else cell) * unit
-            if not math.isfinite(value):
-                raise ValueError
+            values[row] = value = float(cell.replace(",", ".") if mark == "," else cell) * unit
+            if math.isfinite(value):
+                continue
         except ValueError:
-            value = _awkward(sheet, role, row, mark, units or {}, unit)
-            if math.isnan(value) and not optional:
-                raise sheet.error(
-                    role, row, "is empty.", "Fill it in, or remove the row."
-                ) from None
-        values[row] = value
+            pass
+        try:
+            values[row] = _awkward(sheet, role, row, mark, units or {}, unit)
+            if math.isnan(values[row]) and not optional:
+                raise sheet.error(role, row, "is empty.", "Fill it in, or remove the row.")
+        except StudyError as error:
+            problems += error.problems
+            if len(problems) == _MOST_PROBLEMS:
+                break
+    if problems:
+        raise StudyError(*problems)
     return values
 
 
 def _awkward(
-    sheet: Sheet, role: str, row: int, mark: str | None, units: dict[str, float], unit: float | None
+    sheet: Sheet,
+    role: str,
+    row: int,
+    mark: str | None,
+    units: Mapping[str, float],
+    unit: float | None,
 ) -> float:
     """A cell with a unit, with thousands, or with no number."""
     cell = unicodedata.normalize("NFKC", sheet.columns[role].cells[row])
@@ -136,7 +146,8 @@ def _awkward(
 
 
 def require(sheet: Sheet, role: str, good: np.ndarray, what: str, fix: str) -> None:
-    """Raise at the first row where `good` is false."""
-    if not good.all():
-        row = int(good.argmin())
-        raise sheet.error(role, row, f"is {sheet.columns[role].cells[row].strip()}, {what}", fix)
+    """Raise for the rows where `good` is false."""
+    cells = sheet.columns[role].cells
+    if bad := np.flatnonzero(~good)[:_MOST_PROBLEMS].tolist():
+        errors = (sheet.error(role, row, f"is {cells[row].strip()}, {what}", fix) for row in bad)
+        raise StudyError(*map(str, errors))

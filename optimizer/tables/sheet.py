@@ -5,6 +5,7 @@ import io
 import re
 import unicodedata
 import warnings
+import zipfile
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
@@ -78,7 +79,7 @@ def read_sheet(path: Path, recognize: Recognize, expected: str, *, remarks: bool
 def _text(path: Path, raw: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise StudyError(f"{path}: is an old Excel file.\nSave it as .xlsx or CSV.")
-    text = decode(raw).rstrip("\x1a")
+    text = decode(raw)[0].rstrip("\x1a")
 
     def rows(delimiter: str) -> Iterator[Row]:
         lines = (match[0] for match in re.finditer(r"[^\r\n]*(?:\r*\n|\r)|[^\r\n]+", text))
@@ -105,8 +106,12 @@ def _workbook(path: Path, raw: bytes) -> Iterator[tuple[str, Iterator[Row]]]:
         return ((line, row) for line, row in enumerate(cells, 1) if "".join(row).strip())
 
     try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(raw)).infolist()) > MAX_BYTES:
+            raise StudyError(f"{path}: unpacks to over {MAX_BYTES:,} bytes.\nSave less of it.")
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(raw), read_only=True, data_only=True)
+    except StudyError:
+        raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each have their own
         raise StudyError(f"{path}: is not an Excel workbook.\nSave it as .xlsx or CSV.") from error
     return (("", rows(sheet)) for sheet in book.worksheets)

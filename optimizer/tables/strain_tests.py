@@ -1,6 +1,7 @@
 """The strains and stresses of strain-controlled tests, checked against each other."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -14,7 +15,9 @@ from solvers.fatigue.fitting import StrainTests
 _MODULI = (60e3, 300e3)
 
 
-def _amplitudes(sheet: Sheet, role: str, units: dict[str, float], optional: bool = False) -> Reals:
+def _amplitudes(
+    sheet: Sheet, role: str, units: Mapping[str, float], optional: bool = False
+) -> Reals:
     has = set(words(sheet.columns[role].heading))
     half, whole = bool(has & {"amplitude", "amp", "ampl"}), "range" in has
     halved = re.search(r"half(?![ _-]?life)|/\s*2|½|semi", sheet.columns[role].heading, re.I)

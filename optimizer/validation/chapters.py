@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from optimizer.fit import fit
-from optimizer.study.source import read_yaml
 from optimizer.tables.fatigue_tests import read_tests
-from optimizer.validation.rows import PUBLISHED, SOURCE, Row
+from optimizer.validation.rows import PUBLISHED, SOURCE, Row, read_published
 from solvers.fatigue.damage import strain_life, swt
 from solvers.fatigue.fitting import Line, StrainTests, fit_line
 from solvers.fatigue.local import Loops
@@ -24,7 +23,7 @@ _ROUNDED = "Table 7.1 prints plastic strains to four decimals, which is one digi
 
 def rows() -> Iterator[Row]:
     yield from _fits()
-    tables = read_yaml(PUBLISHED / "local-strain.yaml")[0]
+    tables = read_published("local-strain")
     found = [row for table in tables["tables"] for row in _local_strain(table, tables["notes"])]
     yield from sorted(found, key=lambda row: int(row.source.rpartition(".")[2]))
 
@@ -40,7 +39,7 @@ def _pair(
 
 
 def _fits() -> Iterator[Row]:
-    paper, lines = read_yaml(PUBLISHED / "constants.yaml")[0], fit(_TESTS, "e739", {}).lines
+    paper, lines = read_published("constants"), fit(_TESTS, "e739", {}).lines
     source = f"{SOURCE}, Tables 7.2 to 7.5"
     for name, row in paper["all_tests"].items():
         note = _ROUNDED if row.get("plastic") else None

@@ -8,8 +8,7 @@ import numpy as np
 from geometry.cracks import bore_crack, outer_crack
 from geometry.curves import Reals
 from geometry.section import Section
-from optimizer.study.source import read_yaml
-from optimizer.validation.rows import PUBLISHED, Row
+from optimizer.validation.rows import Row, read_published
 from solvers.automatic import AutomaticSolver
 from solvers.fracture.superposition import Functionals, by_load_relief, parker_inner, parker_outer
 from solvers.problem import Residual, Solver
@@ -47,7 +46,7 @@ def three_loads(solver: Solver, count: int, shares: list[float]) -> dict[str, Re
 
 
 def rows(solver: Solver | None = None) -> Iterator[Row]:
-    solver, paper = solver or AutomaticSolver(), read_yaml(PUBLISHED / "cracks.yaml")[0]
+    solver, paper = solver or AutomaticSolver(), read_published("cracks")
     shares, source = paper["depths"], "Pu and Hussain 1981, Table I"
     for count, printed in paper["table"].items():
         for load, ours in three_loads(solver, int(count), shares).items():

@@ -8,9 +8,8 @@ import numpy as np
 from optimizer import bundled
 from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
-from optimizer.study.source import read_yaml
 from optimizer.study.study import Study
-from optimizer.validation.rows import PUBLISHED, Row
+from optimizer.validation.rows import Row, read_published
 from solvers.automatic import AutomaticSolver
 from solvers.fatigue.initiation import initiation
 from solvers.problem import SurfaceStress
@@ -29,7 +28,7 @@ def _analysis(study: Study, values: dict[str, Any]) -> Analysis:
 
 
 def rows() -> Iterator[Row]:
-    cylinders = read_yaml(PUBLISHED / "cracks.yaml")[0]["cylinders"]
+    cylinders = read_published("cracks")["cylinders"]
     study = load_study(bundled.study_file("busuttil-kapp"))
     for given in cylinders:
         yield from _their_method(study, given)

@@ -10,8 +10,7 @@ from optimizer import bundled
 from optimizer.physics.analyse import analyse
 from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
-from optimizer.study.source import read_yaml
-from optimizer.validation.rows import PUBLISHED, Row
+from optimizer.validation.rows import Row, read_published
 from solvers.automatic import AutomaticSolver
 from solvers.fatigue.damage import DAMAGE
 from solvers.fatigue.local import Loops, plastic_strain
@@ -31,7 +30,7 @@ _LIVES = "He prints only the least and the greatest of his lives. Each row has t
 
 
 def rows() -> Iterator[Row]:
-    paper = read_yaml(PUBLISHED / "cross-bores.yaml")[0]
+    paper = read_published("cross-bores")
     study = load_study(bundled.study_file("koh-cross-bore"))
     cases = {
         percent: analyse(study, {"autofrettage.overstrain": int(percent)}, AutomaticSolver())

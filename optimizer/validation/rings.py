@@ -7,8 +7,7 @@ import numpy as np
 from optimizer import bundled
 from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
-from optimizer.study.source import read_yaml
-from optimizer.validation.rows import PUBLISHED, SOURCE, Row
+from optimizer.validation.rows import SOURCE, Row, read_published
 from solvers.automatic import AutomaticSolver
 
 _NOTE = (
@@ -18,7 +17,7 @@ _NOTE = (
 
 
 def rows() -> Iterator[Row]:
-    ring = read_yaml(PUBLISHED / "cracks.yaml")[0]["ring"]
+    ring = read_published("cracks")["ring"]
     study = load_study(bundled.study_file("koh-fillet"))
     for criterion, ends in (("tresca", "open"), ("mises", "open"), ("mises", "closed")):
         given = {"overstrain": 100, "model": "bauschinger", "criterion": criterion}

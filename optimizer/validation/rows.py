@@ -4,9 +4,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from optimizer import bundled
+from optimizer.study.places import Findings
+from optimizer.study.source import read_yaml
 
 SOURCE = "Koh and Stephens 1992"
 PUBLISHED = bundled.FOLDER / "published"
+
+
+def read_published(name: str) -> dict[str, Any]:
+    return read_yaml(PUBLISHED / f"{name}.yaml", Findings())[0]
 
 
 @dataclass(frozen=True)

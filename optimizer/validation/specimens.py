@@ -15,8 +15,7 @@ from optimizer import bundled
 from optimizer.physics.analysis import Analysis
 from optimizer.specimen import plan_test
 from optimizer.study.loader import load_study
-from optimizer.study.source import read_yaml
-from optimizer.validation.rows import PUBLISHED, SOURCE, Row
+from optimizer.validation.rows import SOURCE, Row, read_published
 from solvers.automatic import AutomaticSolver
 from solvers.fatigue.damage import DAMAGE
 from solvers.fatigue.duty import Duty
@@ -41,7 +40,7 @@ _LIVES = (
 
 @cache
 def _paper() -> dict[str, Any]:
-    return read_yaml(PUBLISHED / "specimens.yaml")[0]
+    return read_published("specimens")
 
 
 def _vessel(groove: str, overstrain: float = 100) -> Analysis:
@@ -116,7 +115,7 @@ def rows() -> Iterator[Row]:
 
 
 def draw(path: Path) -> None:
-    from optimizer.plots import plot_lives
+    from optimizer.pictures.fits import plot_lives
 
     panels = {
         f"{rule}, swt, {'with' if surface else 'no'} surface stress": predicted(

@@ -8,8 +8,7 @@ from optimizer import bundled
 from optimizer.metrics import METRICS
 from optimizer.physics.analysis import Analysis
 from optimizer.study.loader import load_study
-from optimizer.study.source import read_yaml
-from optimizer.validation.rows import PUBLISHED, SOURCE, Row
+from optimizer.validation.rows import SOURCE, Row, read_published
 from solvers.automatic import AutomaticSolver
 from solvers.tube import saw_cut_angle
 
@@ -30,7 +29,7 @@ _QUANTITIES: dict[str, Callable[[Analysis], float]] = {
 
 
 def rows() -> Iterator[Row]:
-    paper = read_yaml(PUBLISHED / "stress.yaml")[0]
+    paper = read_published("stress")
     for table in paper["tables"]:
         for given in table["rows"]:
             row = table | given

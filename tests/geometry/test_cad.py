@@ -6,9 +6,12 @@ import pytest
 from ezdxf import path as dxf_path
 from scipy.spatial import KDTree
 
-from geometry import cad, kernel
+from geometry import kernel
+from geometry.dxf import write_dxf
+from geometry.points import CHORD_ERROR, write_csv
 from geometry.reliefs import Elliptic, Spline
 from geometry.section import Section
+from geometry.step import write_step
 from tests.geometry.test_section import area
 from tests.support import RELIEF_SAMPLES, koh, koh_area, step_solids
 
@@ -18,7 +21,7 @@ def test_step_has_the_closed_form_volume_in_millimetres(tmp_path, capfd):
     gmsh.initialize(interruptible=False)  # someone else leaves gmsh set to metres
     gmsh.option.setString("Geometry.OCCTargetUnit", "M")
     gmsh.finalize()
-    cad.write_step(koh(Elliptic(6, 4.3)), 549, file := tmp_path / "a.step")
+    write_step(koh(Elliptic(6, 4.3)), 549, file := tmp_path / "a.step")
     assert capfd.readouterr().out == ""
     assert step_solids(file) == [pytest.approx(549 * koh_area(math.pi * 6 * 4.3 / 4), rel=1e-7)]
     assert "SI_UNIT(.MILLI.,.METRE.)" in file.read_text()
@@ -30,13 +33,13 @@ SECTIONS = [*(koh(relief, 3, "arc") for relief in RELIEF_SAMPLES), Section(85, 1
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_step_of_every_shape_is_one_solid(section, tmp_path):
-    cad.write_step(section, 10, tmp_path / "a.step")
+    write_step(section, 10, tmp_path / "a.step")
     assert step_solids(tmp_path / "a.step") == [pytest.approx(10 * area(section), rel=1e-6)]
 
 
 @pytest.mark.parametrize("section", SECTIONS)
 def test_dxf_follows_the_outline_in_millimetres(section, tmp_path):
-    cad.write_dxf(section, tmp_path / "a.dxf")
+    write_dxf(section, tmp_path / "a.dxf")
     drawing = ezdxf.readfile(tmp_path / "a.dxf")
     assert drawing.header["$INSUNITS"] == 4
     assert not drawing.audit().has_errors
@@ -57,16 +60,16 @@ def test_dxf_follows_the_outline_in_millimetres(section, tmp_path):
     ("relief", "kind"), [(Elliptic(6, 4), "ELLIPSE"), (Spline((5,), 4), "SPLINE")]
 )
 def test_dxf_keeps_true_curves(relief, kind, tmp_path):
-    cad.write_dxf(koh(relief), tmp_path / "a.dxf")
-    kinds = {entity.dxftype() for entity in ezdxf.readfile(tmp_path / "a.dxf").modelspace()}
-    assert kinds == {"CIRCLE", "ARC", "LINE", kind}
+    write_dxf(koh(relief), tmp_path / "a.dxf")
+    drawn = ezdxf.readfile(tmp_path / "a.dxf").query("*[layer=='OUTLINE' | layer=='BORE']")
+    assert {entity.dxftype() for entity in drawn} == {"CIRCLE", "ARC", "LINE", kind}
 
 
 def test_csv_is_a_closed_loop_within_its_chord_error(tmp_path):
     section = koh(Elliptic(6, 4.3), 2)
-    cad.write_csv(section, tmp_path / "a.csv")
+    write_csv(section, tmp_path / "a.csv")
     x, y = np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1).T
     assert (x[0], y[0]) == (x[-1], y[-1])
     middles = (x[1:] + x[:-1] + 1j * (y[1:] + y[:-1])) / 2
     stray = [min(curve.distance(point) for curve in section.outline()) for point in middles[::9]]
-    assert max(stray) <= cad.CHORD_ERROR
+    assert max(stray) <= CHORD_ERROR

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from geometry import drilled_cad
 from geometry.cross_bore import Drilled
+from geometry.dxf import write_dxf
 from geometry.errors import ShapeError
+from geometry.step import write_step
 from solvers.solid.drilled import drilled_cut
 from tests.support import step_solids
 
@@ -32,7 +33,7 @@ def removed(tube):
 @pytest.mark.parametrize(("count", "aspect"), [(1, 1), (10, 2), (24, 0.5)])
 def test_the_solid_has_its_volume(tmp_path, count, aspect):
     tube = Drilled(77.5, 118.2, 6.65, count, aspect)
-    drilled_cad.write_step(tube, 40, tmp_path / "a.step")
+    write_step(tube, 40, tmp_path / "a.step")
     (pitch,) = step_solids(tmp_path / "a.step", count if count > 1 else 0)
     assert math.pi * (118.2**2 - 77.5**2) * 40 / count - pitch == pytest.approx(
         removed(tube), rel=1e-3
@@ -44,7 +45,7 @@ def test_the_blend_is_the_same_arc_in_the_solid_and_the_mesh(tmp_path):
     volumes = []
     for blend in (0, 2):
         tube = Drilled(77.5, 118.2, 6.65, 12, 1, blend)
-        drilled_cad.write_step(tube, 40, tmp_path / "a.step")
+        write_step(tube, 40, tmp_path / "a.step")
         volumes += step_solids(tmp_path / "a.step", 12)
     exact = (1 - math.pi / 4) * 4 * math.tau * (3.325 + 0.2234 * 2)
     assert volumes[0] - volumes[1] == pytest.approx(exact, rel=0.07)
@@ -79,8 +80,8 @@ def test_any_holes_give_a_sound_mesh_or_a_clear_error(ratio, diameter, count, as
 
 
 def test_the_drawing_has_every_hole(tmp_path):
-    drilled_cad.write_dxf(Drilled(50, 80, 6, 5, 4), tmp_path / "a.dxf")
+    write_dxf(Drilled(50, 80, 6, 5, 4), tmp_path / "a.dxf")
     space = ezdxf.readfile(tmp_path / "a.dxf").modelspace()
-    lines, (hole,) = space.query("LINE"), space.query("ELLIPSE")
+    lines, (hole,) = space.query("LINE[layer=='HOLE']"), space.query("ELLIPSE")
     assert [line.dxf.start.magnitude for line in lines] == pytest.approx([50] * 10)
     assert (hole.dxf.major_axis.magnitude, hole.dxf.ratio) == pytest.approx((6, 0.25))

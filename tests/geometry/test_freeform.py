@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from geometry.cad import write_step
 from geometry.errors import ShapeError
 from geometry.freeform import Freeform
+from geometry.step import write_step
 from tests.support import koh, koh_area, step_solids
 
 T = np.linspace(0, 1, 201)

@@ -59,7 +59,7 @@ from tests.support import ELLIPSE, RELIEF, STUDY, write_study
         (
             RELIEF,
             "{shape: elliptic, depth: 6, width: 4,3}",
-            ":11: notch.relief.3 is not a key: a comma",
+            ":11: notch.relief.width is 4,3, and its comma could mark decimals or thousands.",
         ),
         (
             RELIEF,
@@ -94,17 +94,17 @@ from tests.support import ELLIPSE, RELIEF, STUDY, write_study
         ("142", "80", ":2: vessel.outer_radius is 80 mm"),
         (
             "386",
-            "386 MPa",
-            ":4: load.pressure is 386 MPa, which is not a number.\nWrite a plain number in MPa",
+            "386 mm",
+            ":4: load.pressure is 386 mm, and mm is not a known unit of stress.\nUse MPa",
         ),
-        ("386", ".nan", ":4: load.pressure is nan"),
+        ("386", ".nan", ":4: load.pressure is .nan, which is not a number"),
         ("386", "true", ":4: load.pressure is True"),
-        ("depth: 10", "depth: 10,5", ":8: notch.depth is 10,5, which is not a number"),
+        ("depth: 10", "depth: 10,5", ":8: notch.depth is 10,5, and its comma could"),
         ("depth: 10", "depth:", ":8: notch.depth is empty"),
         (
             "overstrain: 100",
             "overstrain: 120",
-            ":5: autofrettage.overstrain is 120, but must be at most 100 percent",
+            ":5: autofrettage.overstrain is 120, but must be at most 100 %",
         ),
         ("overstrain: 100", "overstrain: 100, field: machine", "Did you mean machined?"),
         ("56500", "", ":4: load.torque is empty"),
@@ -113,7 +113,7 @@ from tests.support import ELLIPSE, RELIEF, STUDY, write_study
         ("count: 1", "count: 25", ":7: notch.count is 25, but must be at most 24"),
         ("count: 1", "count: 1.5", ":7: notch.count is 1.5.\nGive a whole number"),
         ("count: 1", "count: {min: 1, max: 2.5}", ":7: notch.count is a count"),
-        ("count: 1", "depth: 3", ":8: this is not valid YAML: found duplicate key"),
+        ("count: 1", "depth: 3", ":8: notch.depth is given twice, first on line 7"),
         ("  count", "\tcount", ":7: this is not valid YAML"),
         (
             "load: {pressure: 386, torque: 56500}\n",

@@ -3,14 +3,13 @@
 import numpy as np
 import pytest
 
-from optimizer.study.source import read_yaml
 from optimizer.validation import specimens
 from optimizer.validation.chapters import AS_FITTED
-from optimizer.validation.rows import PUBLISHED
+from optimizer.validation.rows import read_published
 from solvers.fatigue.damage import strain_life
 from solvers.fatigue.local import Loops
 
-TABLES = {t["table"]: t for t in read_yaml(PUBLISHED / "local-strain.yaml")[0]["tables"]}
+TABLES = {t["table"]: t for t in read_published("local-strain")["tables"]}
 
 
 @pytest.mark.parametrize("rule", ["linear", "neuber"])

@@ -5,14 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from geometry.bricks import VTK_ORDER
 from geometry.curves import Reals
 from geometry.mesh import Indices
-
-#: Where VTK has each node of its 27-node brick, on a grid of three a side.
-_VTK_BRICK = (
-    "000 200 220 020 002 202 222 022 100 210 120 010 102 212 122 012 001 201 221 021 "
-    "011 211 101 121 110 112 111"
-)
 
 
 def write_vtu(nodes: Reals, cells: Indices, fields: Mapping[str, Reals], path: Path) -> None:
@@ -21,6 +16,6 @@ def write_vtu(nodes: Reals, cells: Indices, fields: Mapping[str, Reals], path: P
 
     block = ("triangle6", cells)
     if cells.shape[1] == 27:
-        block = ("hexahedron27", cells[:, [int(place, 3) for place in _VTK_BRICK.split()]])
+        block = ("hexahedron27", cells[:, VTK_ORDER])
     data = {name: np.ascontiguousarray(values) for name, values in fields.items()}
     meshio.write(path, meshio.Mesh(nodes, [block], data), "vtu")

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from geometry.curves import Reals
-from optimizer.files import replacing
 from optimizer.fit import Fit, scatter
+from optimizer.pictures.figures import new_figure, save
 
 _AXES = {
     "cyclic": ("Plastic strain amplitude", "Stress amplitude, MPa"),
@@ -28,18 +28,13 @@ _AXES = {
 def _panels(count: int, columns: int) -> tuple[Figure, list[Any]]:
     columns = min(columns, count)
     rows = math.ceil(count / columns)
-    figure = Figure(figsize=(max(4 * columns, 7), 3.5 * rows + 0.5), layout="constrained")
+    figure = new_figure(max(4 * columns, 7), 3.5 * rows + 0.5)
     axes = [
         figure.add_subplot(rows, columns, i + 1, xscale="log", yscale="log") for i in range(count)
     ]
     for panel in axes:
         panel.grid(alpha=0.3)
     return figure, axes
-
-
-def _save(figure: Figure, path: Path) -> None:
-    with replacing(path) as scratch:
-        figure.savefig(scratch, dpi=100)
 
 
 def plot_fit(fit: Fit, path: Path) -> None:
@@ -61,7 +56,7 @@ def plot_fit(fit: Fit, path: Path) -> None:
                 axis.set_major_locator(MaxNLocator(4))
                 axis.set_major_formatter("{x:g}")
                 axis.set_minor_locator(NullLocator())
-    _save(figure, path)
+    save(figure, path)
 
 
 def plot_lives(
@@ -84,4 +79,4 @@ def plot_lives(
             title=title, xlabel="Tested cycles", ylabel="Predicted cycles", xlim=span, ylim=span
         )
     axes[0].legend()
-    _save(figure, path)
+    save(figure, path)

@@ -1,0 +1,114 @@
+"""The commands about physical tests and published values."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from optimizer.cli.options import (
+    FAILED,
+    PICTURES,
+    Force,
+    Json,
+    Picture,
+    Settings,
+    print_json,
+)
+
+
+def fit(
+    tests: Annotated[Path, typer.Argument(metavar="TESTS", help="A CSV or .xlsx file of tests.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The material.", show_default="TESTS.yaml")
+    ] = None,
+    plot: Picture = None,
+    regression: Annotated[
+        Literal["e739", "amplitude"], typer.Option(help="What scatters: life, or the amplitude.")
+    ] = "e739",
+    modulus: Annotated[float | None, typer.Option(help="Young's modulus in MPa.")] = None,
+    yield_strength: Annotated[float | None, typer.Option(help="In MPa.")] = None,
+    tensile_strength: Annotated[float | None, typer.Option(help="In MPa.")] = None,
+    force: Force = False,
+    as_json: Json = False,
+) -> None:
+    """Fit a material to strain-controlled tests, or load against life to specimen tests."""
+    from optimizer.cli import display
+    from optimizer.files import check_target, replacing
+    from optimizer.fit import fit as fit_tests
+    from optimizer.pictures.fits import plot_fit
+
+    given = {
+        "elastic_modulus": modulus,
+        "yield_strength": yield_strength,
+        "tensile_strength": tensile_strength,
+    }
+    found = fit_tests(tests, regression, {k: v for k, v in given.items() if v is not None})
+    output = output or Path(f"{tests.stem}.yaml")
+    plot = plot or output.with_suffix(".png")
+    targets = {plot: PICTURES} | ({output: (".yml", ".yaml")} if found.material else {})
+    for path, suffixes in targets.items():
+        check_target(path, suffixes, force)
+    plot_fit(found, plot)
+    if found.material:
+        with replacing(output) as scratch:
+            scratch.write_text(found.material_file(), encoding="utf-8")
+    if as_json:
+        print_json(found.as_dict())
+    else:
+        display.show_fit(found)
+        display.say(f"Wrote {' and '.join(map(str, reversed(targets)))}")
+
+
+def specimen(
+    source: Annotated[
+        Path, typer.Argument(metavar="STUDY|DIR", help="A study, or a result folder for its best.")
+    ],
+    settings: Settings = None,
+    thickness: Annotated[float, typer.Option(help="Of the ring, in mm.")] = 20.0,
+    load_line: Annotated[
+        float | None, typer.Option(help="From the axis to the pins, in mm.")
+    ] = None,
+    as_json: Json = False,
+) -> None:
+    """Plan a test: the loads at which a C-shaped slice matches the vessel."""
+    from optimizer.cli import display
+    from optimizer.metrics import check_applies
+    from optimizer.physics.analysis import Analysis
+    from optimizer.results.stored import front_numbers, stored_study, stored_values
+    from optimizer.specimen import plan_test
+    from optimizer.study.loader import load_study
+    from optimizer.study.source import parse_settings
+    from optimizer.study.spelling import given_values
+    from solvers.automatic import AutomaticSolver
+
+    if source.is_dir():
+        study, values = stored_study(source), stored_values(source, front_numbers(source)[0])
+    else:
+        study, values = load_study(source), {}
+    changes, places = given_values(study, parse_settings(settings or []), "--set")
+    design = study.design(values | changes, places)[1]
+    check_applies("min_radius", design, places.of(""))
+    analysis = Analysis(design, study.section(design, places), AutomaticSolver())
+    plan = plan_test(analysis, thickness, load_line)
+    if as_json:
+        print_json(vars(plan))
+    else:
+        display.show_plan(plan)
+
+
+def validate(plot: Picture = None, force: Force = False, as_json: Json = False) -> None:
+    """Print our values beside the published ones. --plot draws predicted against tested life."""
+    from optimizer import validation
+    from optimizer.cli import display
+    from optimizer.files import check_target
+
+    if plot:
+        check_target(plot, PICTURES, force)
+        validation.draw(plot)
+    rows = validation.compare()
+    if as_json:
+        print_json([row.as_dict() for row in rows])
+    else:
+        display.show_validation(rows)
+    if any(row.verdict == "FAILS" for row in rows):
+        raise typer.Exit(FAILED)

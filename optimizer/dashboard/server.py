@@ -1,0 +1,96 @@
+"""The Optuna dashboard on a result folder, told which trials are feasible."""
+
+import re
+from collections.abc import Iterable
+from contextlib import closing, suppress
+from functools import lru_cache
+from pathlib import Path
+from socketserver import ThreadingMixIn
+from typing import Any
+from wsgiref.simple_server import WSGIRequestHandler, WSGIServer, make_server
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
+from optuna_dashboard import _app, wsgi
+
+from optimizer.dashboard.artifacts import Pictures
+from optimizer.dashboard.notes import annotate, is_annotated
+from optimizer.errors import StudyError
+from optimizer.results.folder import open_to_read
+from optimizer.results.names import DATABASE
+from optimizer.results.stored import stored_results, stored_study, trials_and_rejects
+from optimizer.results.winners import front, with_repeats
+from optimizer.search.store import Database
+
+#: The dashboard has no login, so only this machine may reach it.
+HOST = "127.0.0.1"
+_USUAL_PORT = 8080
+_WHOLE_STUDY = r"/api/(studies(/[^/]+(/rename)?)?|artifacts/.*)/*"
+
+
+class _Server(ThreadingMixIn, WSGIServer):
+    daemon_threads = True
+
+
+class _QuietHandler(WSGIRequestHandler):
+    def log_message(self, format: str, *args: Any) -> None:
+        """The page polls all the time, and its requests would bury the address."""
+
+
+def _annotate_if_bare(folder: Path) -> None:
+    """For a folder from a release that wrote no notes. It may be unfinished, or read-only."""
+    with closing(open_to_read(folder)) as store, suppress(StudyError, OSError):
+        if not is_annotated(store):
+            rejected = trials_and_rejects(folder)[1]
+            annotate(stored_study(folder), stored_results(folder), store, rejected)
+
+
+def _show_feasible_best(folder: Path, database: Database) -> None:
+    """The dashboard picks its best trials without looking at constraints, and has no hook."""
+    serialize = vars(_app)["serialize_study_detail"]
+
+    @lru_cache(maxsize=1)
+    def best(count: int, rejected: tuple[int, ...], maximize: tuple[bool, ...]) -> list[int]:
+        with closing(open_to_read(folder)) as store:
+            trials = list(store.trials(0, count))
+            out = with_repeats(trials, rejected)
+            numbers = (
+                t.number for t in front((t for t in trials if t.number not in out), maximize)
+            )
+            return [database.get_trial_id_from_study_id_trial_number(store.id, n) for n in numbers]
+
+    def with_feasible_best(study: Any, theirs: Any, *rest: Any) -> Any:
+        if "format" not in study.user_attrs:  # one that a user added
+            return serialize(study, theirs, *rest)
+        with closing(open_to_read(folder)) as store:
+            rejected, count = tuple(store.recall("rejected") or ()), len(store)
+        maximize = tuple(direction.name == "MAXIMIZE" for direction in study.directions)
+        return serialize(study, [*map(database.get_trial, best(count, rejected, maximize))], *rest)
+
+    vars(_app)["serialize_study_detail"] = with_feasible_best
+
+
+def _keeping_the_study(app: WSGIApplication) -> WSGIApplication:
+    """One click would delete the trials, and renaming drops their notes and the axes' names."""
+
+    def guarded(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
+        whole = re.fullmatch(_WHOLE_STUDY, environ["PATH_INFO"])
+        if not whole or environ["REQUEST_METHOD"] == "GET":
+            return app(environ, respond)
+        respond("403 Forbidden", [("Content-Type", "application/json")])
+        return [b'{"reason": "Only the notes of a result folder can be changed here."}']
+
+    return guarded
+
+
+def dashboard_server(folder: Path, port: int | None) -> WSGIServer:
+    """A server that is bound but not yet serving. With no `port`, the usual one or any free one."""
+    _annotate_if_bare(folder)
+    database = Database(folder / DATABASE)
+    _show_feasible_best(folder, database)
+    app = _keeping_the_study(wsgi(database, Pictures(folder)))
+    for candidate in (_USUAL_PORT, 0) if port is None else (port,):
+        try:
+            return make_server(HOST, candidate, app, _Server, _QuietHandler)
+        except OSError as error:
+            reason = error.strerror
+    raise StudyError(f"--port: cannot listen on port {port}: {reason}.\nChoose another port.")

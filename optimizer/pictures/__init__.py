@@ -1,0 +1,1 @@
+"""Pictures, by matplotlib. A user's text is never drawn in one."""

@@ -1,0 +1,114 @@
+"""Gather a run's pictures and tables, and fill the page with them."""
+
+import platform
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+from optimizer import listings
+from optimizer.errors import EvaluationError
+from optimizer.files import replacing
+from optimizer.listings import Table
+from optimizer.pictures.figures import as_svg
+from optimizer.pictures.lives import lives_figure
+from optimizer.pictures.search import Scores, convergence_figure, sensitivity_figure
+from optimizer.pictures.shape import shape_figure
+from optimizer.pictures.stress import along_figure, contour_figure
+from optimizer.report import tables
+from optimizer.report.assumptions import assumptions, constants
+from optimizer.report.front import front
+from optimizer.results.names import STUDY
+from optimizer.results.stored import analysis_of
+from optimizer.results.summary import Results
+from optimizer.search.trial import Trial
+from optimizer.search.workers import attempt
+from optimizer.sensitivity import STEP, sensitivities
+from optimizer.study.study import Study
+from optimizer.verification import Verified
+
+_LIBRARIES = ("numpy", "scipy", "gmsh", "scikit-fem", "cvxopt", "scikit-learn", "optuna")
+
+
+def write_report(
+    study: Study,
+    results: Results,
+    trials: Sequence[Trial],
+    rejected: set[int],
+    path: Path,
+    lives: Figure | None = None,
+) -> None:
+    """Its numbers are the run's own, and its pictures and sensitivities are solved anew.
+
+    `lives` is the picture of the lives, if it has been drawn already.
+    """
+    solved = [trial for trial in trials if trial.values]
+    scores = Scores(
+        np.array([trial.number for trial in solved]),
+        np.array([trial.values for trial in solved]),
+        np.array([not trial.violation and trial.number not in rejected for trial in solved]),
+    )
+    has_front = len(results.objectives) > 1 and results.pareto
+    pages = Environment(
+        loader=PackageLoader("optimizer.report", "."), autoescape=True, undefined=StrictUndefined
+    )
+    pages.filters["number"] = listings.number
+    pages.tests["table"] = lambda block: isinstance(block, Table)
+    page = pages.get_template("page.html").render(
+        study=study,
+        results=results,
+        listings=listings,
+        tables=tables,
+        design=results.shown and _design(study, results, results.shown, lives),
+        convergence=solved and _drawn(lambda: convergence_figure(results.objectives, scores)),
+        front=has_front and front(study, results, scores),
+        text=(results.folder / STUDY).read_text(encoding="utf-8", errors="replace"),
+        date=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        version=version("notchopt"),
+        libraries={"Python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+    )
+    with replacing(path) as scratch:
+        scratch.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _drawn(draw: Callable[[], Figure]) -> Markup:
+    """A picture, or the reason that there is none."""
+    if isinstance(svg := attempt(lambda _: as_svg(draw()), None), EvaluationError):
+        return Markup('<p class="missing">This could not be drawn. {}</p>').format(svg.reason)
+    return Markup(svg)
+
+
+def _design(
+    study: Study, results: Results, shown: Verified, lives: Figure | None
+) -> dict[str, Any]:
+    title = "Optimum" if results.best else "Nearest miss"
+    analysis = analysis_of(study, shown)
+    both = {"Baseline": analysis_of(study, results.baseline)} if results.baseline else {}
+    both[title] = analysis
+    swept = study.follows_cracks
+    changes = attempt(lambda found: sensitivities(study, found), shown)
+    failed = isinstance(changes, EvaluationError)
+    table = {} if isinstance(changes, EvaluationError) else changes
+    residual = analysis.residual
+    return {
+        "title": title,
+        "found": shown,
+        "contours": _drawn(lambda: contour_figure(both)),
+        "other_field": analysis.design.notch and residual and residual.conducts(analysis.section),
+        "shape": _drawn(lambda: shape_figure(analysis.shape)),
+        "along": _drawn(lambda: along_figure(both)),
+        "lives": shown.cracks and _drawn(lambda: lives or lives_figure(study, shown, swept=swept)),
+        "sensitivities": table and _drawn(lambda: sensitivity_figure(table)),
+        "changes": table and tables.sensitivities(table),
+        "no_changes": f"They could not be found. {changes}" if failed else "No input moves them.",
+        "step": f"{100 * STEP:g}",
+        "by_neuber": analysis.design.fatigue.rule == "finite-element",
+        "assumptions": assumptions(analysis, shown),
+        "constants": constants(analysis.design),
+    }

@@ -1,0 +1,82 @@
+"""How far a small change in each input moves a design's results."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from optimizer.errors import EvaluationError
+from optimizer.evaluation import Evaluation
+from optimizer.metrics import METRICS
+from optimizer.physics.analyse import analyse
+from optimizer.search.workers import attempt
+from optimizer.study.schema import Design
+from optimizer.study.study import Study
+from optimizer.study.variables import Range, Values
+from solvers.automatic import AutomaticSolver
+from solvers.progress import report
+
+#: Large enough to stand clear of the solvers' errors.
+STEP = 0.02
+#: The loads come first, since they share a solid's factors.
+_INPUTS = (
+    "load.pressure",
+    "load.torque",
+    "autofrettage.overstrain",
+    "material.yield_strength",
+    "material.fracture_toughness",
+    "cracks.",
+    "vessel.",
+    "notch.",
+    "cross_bore.",
+)
+#: These limit a shape or size its export, and do not change it.
+_IDLE = ("notch.relief.controls", "notch.relief.min_radius", "notch.relief.floor", "cross_bore.len")
+
+#: By input and by metric: its percent change for a step down and for a step up, where there is one.
+Sensitivities = dict[str, dict[str, tuple[float | None, float | None]]]
+
+
+def sensitivities(study: Study, found: Evaluation) -> Sensitivities:
+    """Of the objectives and the constrained metrics, with one input changed at a time."""
+    named = (*study.objectives, *(limit.metric for limit in found.constraints))
+    names = list(dict.fromkeys(METRICS[name].worst_of or name for name in named))
+    values = dict(found.design)
+    if values.get("fatigue.rule") == "finite-element":  # it would take minutes
+        values["fatigue.rule"] = "neuber"
+    design, job = study.design(values)[1], partial(_metrics, study, names)
+    base, paths, table = job(values), _inputs(study, design, values), Sensitivities()
+    for done, path in enumerate(paths, 1):
+        down, up = (
+            attempt(job, values | {path: design.value(path) * (1 + side * STEP)})
+            for side in (-1, 1)
+        )
+        changes = {n: (_change(down, base, n), _change(up, base, n)) for n in names}
+        if any(abs(change or 0) > 1e-9 for pair in changes.values() for change in pair):
+            table[path] = changes
+        report("Sensitivities", done, len(paths))
+    return table
+
+
+def _metrics(study: Study, names: Sequence[str], values: Values) -> dict[str, float]:
+    analysis = analyse(study, values, AutomaticSolver())
+    return {name: METRICS[name].compute(analysis) for name in names}
+
+
+def _change(
+    moved: dict[str, float] | EvaluationError, base: dict[str, float], name: str
+) -> float | None:
+    if isinstance(moved, EvaluationError) or not base[name]:
+        return None
+    return 100 * (moved[name] - base[name]) / abs(base[name])
+
+
+def _inputs(study: Study, design: Design, values: Values) -> list[str]:
+    given = [*values, *(f"material.{name}" for name in design.material.constants)]
+    paths = [path for start in _INPUTS for path in given if path.startswith(start)]
+    paths += [path for path, variable in study.variables.items() if isinstance(variable, Range)]
+    if design.load.blocks or design.load.history:  # it would not scale the duty
+        paths = [path for path in paths if path != "load.pressure"]
+    return [
+        path
+        for path in dict.fromkeys(paths)
+        if isinstance(value := design.value(path), float) and value and not path.startswith(_IDLE)
+    ]

@@ -1,0 +1,127 @@
+"""From values as people write them to the study's own: plain numbers, radii and lower case."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from optimizer import units
+from optimizer.errors import StudyError
+from optimizer.metrics import METRICS
+from optimizer.study.fields import ALIASES, Kind, kind_of
+from optimizer.study.places import Findings, Places, join
+from optimizer.study.steel import material_name
+from optimizer.study.study import Study
+from optimizer.study.variables import Values, flatten
+
+_FLAGS = {"yes": True, "on": True, "true": True, "no": False, "off": False, "false": False}
+#: What follows a value's path when it is a range, a choice, a tolerance or a limit.
+_ENDING = re.compile(r"\.(min|max|step|minus|plus|choices\.\d+)$")
+_OVERLAY = re.compile(r"^(baseline|tolerances)\.")
+
+
+def given_values(study: Study, values: Mapping[str, Any], where: str) -> tuple[Values, Places]:
+    """Values that were given beside a study, in its own terms, and the places of them all."""
+    paths = [path for item in values.items() for path, _ in (item, *flatten(item[1], item[0]))]
+    speller = Speller(Places(dict.fromkeys(["", *paths], where)))
+    plain = speller.plain(dict(values))
+    if speller.findings.problems:
+        raise StudyError(*speller.findings.problems)
+    del speller.places.known[""]
+    return plain, study.places.beside(speller.places)
+
+
+@dataclass
+class Speller:
+    places: Places
+    findings: Findings = field(default_factory=Findings)
+
+    def plain(self, node: Any, path: str = "", alias: tuple[str, float] = ("", 1)) -> Any:
+        """`alias` is the key as it was given, if that was another, and its size in this one."""
+        if isinstance(node, list | tuple):
+            return [self.plain(child, join(path, i), alias) for i, child in enumerate(node)]
+        if not isinstance(node, dict):
+            return self._value(node, path, *alias)
+        found = {}
+        for key, child in node.items():
+            name, own = self._own_key(path, key, node)
+            if name is not None:
+                found[name] = self.plain(child, join(path, name), own or alias)
+        return found
+
+    def _own_key(
+        self, path: str, key: Any, siblings: dict[str, Any]
+    ) -> tuple[Any, tuple[str, float] | None]:
+        """A diameter's key becomes the radius's, and takes its places along."""
+        given = join(path, key)
+        if not (alias := ALIASES.get(_OVERLAY.sub("", given))):
+            return key, None
+        section, _, last = key.rpartition(".")
+        name = join(section, alias[0])
+        if name in siblings:
+            what = f"cannot stand beside {alias[0]}."
+            self.findings.problems.append(self.places.problem(given, what, "Keep one of the two."))
+            return None, None
+        for table in (self.places.known, self.places.written):
+            for old in [p for p in table if p == given or p.startswith(f"{given}.")]:
+                table[join(path, name) + old.removeprefix(given)] = table.pop(old)
+        return name, (last, alias[1])
+
+    def _value(self, value: Any, path: str, alias: str, size: float) -> Any:
+        kind = _kind_at(path)
+        if kind is None or value is None:
+            return value
+        if kind.holds is bool:
+            return _FLAGS.get(str(value).lower(), value)
+        if kind.holds is str:
+            return self._text(value, path, kind)
+        if isinstance(value, bool) or not isinstance(value, str | int | float):
+            return value
+        text = value if isinstance(value, str) else self.places.written.get(path, str(value))
+        try:
+            number, unit = units.split(value) if isinstance(value, str) else (value, "")
+            scale = _scale(unit, kind, path)
+        except units.QuantityError as error:
+            what = f"is {text[:60] or 'empty'}, {error.what}"
+            self.findings.problems.append(self.places.problem(path, what, error.fix))
+            return value
+        large = kind.unit in ("MPa", "N·m", "mm²", "cycles") and scale <= 1
+        if large and re.match(r"[1-9]\d{0,2}\.\d\d0(?![\deE])", text):
+            what = f"is {text}, and its point is read as a decimal one."
+            fix = "If it marks thousands, remove it. If not, drop the last zero."
+            self.findings.doubts.append(self.places.problem(path, what, fix).replace("\n", " "))
+        if scale != size:
+            self.places.converted[path] = f"{alias}: {text}" if alias else text
+            number = float(f"{number * scale / size:.13g}")
+        elif not isinstance(value, str):
+            return value
+        return int(number) if math.isfinite(number) and number % 1 == 0 else number
+
+    def _text(self, value: Any, path: str, kind: Kind) -> Any:
+        """Choices stay as they were written, since stored trials name them so."""
+        if not isinstance(value, str):
+            return value if kind.word else self.places.written.get(path, value)
+        if ".choices." in path:
+            return value
+        if _OVERLAY.sub("", path) in ("material", "material.base"):
+            return material_name(value) or value
+        return value.strip().lower() if kind.word else value
+
+
+def _kind_at(path: str) -> Kind | None:
+    path = _ENDING.sub("", _OVERLAY.sub("", path))
+    if not path.startswith("constraints."):
+        return kind_of(path)
+    metric = METRICS.get(path.removeprefix("constraints.").lower())
+    return Kind(float, metric.unit) if metric else None
+
+
+def _scale(unit: str, kind: Kind, path: str) -> float:
+    percent = unit.lower() in ("%", "percent", "pct")
+    if percent and path.startswith("tolerances.") and kind.unit != "%":
+        fix = f"Give how far it may be off{kind.unit and ', in ' + kind.unit}."
+        raise units.QuantityError("but a tolerance is not a share of its value.", fix)
+    if unit and kind.holds is int:
+        raise units.QuantityError("but is a whole number.", "Drop the unit.")
+    return units.factor(unit, kind.unit)
