@@ -78,6 +78,6 @@ def dashboard(
         print(f"The dashboard is at {address} (Ctrl-C stops it)", flush=True)
         screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
         if browser and screen:
-            webbrowser.open(address)
+            webbrowser.open(f"{address}dashboard/studies/1")
         with suppress(KeyboardInterrupt):
             server.serve_forever()

@@ -21,6 +21,7 @@ from optimizer.verification import Verified
 #: Holds what we last wrote, so that a user's own words beside it are kept.
 _OURS = "notchopt:notes"
 _FRONT_ROWS = 30
+_GAP = " | &emsp;"
 _PICTURE, _NO_PICTURE = "design.png", "To see its picture, start with optimize dashboard"
 
 
@@ -51,7 +52,8 @@ def annotate(study: Study, results: Results, store: Store, rejected: Iterable[in
 
 
 def _summary(study: Study, results: Results) -> Iterator[str | Table]:
-    yield f"{results.name}: {' '.join(listings.effort(results))}"
+    yield f"Study: {results.name}"
+    yield " ".join(listings.effort(results))
     yield " ".join([f"{listings.verdict(results)}.", *listings.gains(results)])
     if len(results.objectives) > 1 and results.pareto:
         yield f"The Pareto front has {len(results.pareto)} designs. Each has a note of its own."
@@ -84,9 +86,11 @@ def _markdown(blocks: Iterable[str | Table]) -> str:
         )
 
     def table(block: Table) -> str:
-        rule = ["---" if i < block.words else "--:" for i in range(len(block.columns))]
-        rows = [map(text, block.columns), rule, *(map(text, row) for row in block.rows)]
-        return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+        rule = [":--" if i < block.words else "--:" for i in range(len(block.columns))]
+        rows = (map(text, row) for row in (block.columns, *block.rows))
+        # The dashboard leaves no room between its columns.
+        lines = [f"| {_GAP.join(row)} |" for row in rows]
+        return "\n".join([lines[0], f"|{'|'.join(rule)}|", *lines[1:]])
 
     shown = (block for block in blocks if isinstance(block, str) or block.rows)
     return "\n\n".join(text(b) if isinstance(b, str) else table(b) for b in shown)

@@ -24,6 +24,7 @@ from optimizer.search.store import Database
 #: The dashboard has no login, so only this machine may reach it.
 HOST = "127.0.0.1"
 _USUAL_PORT = 8080
+_SCRIPT = Path(__file__).with_name("front.js")
 _WHOLE_STUDY = r"/api/(studies(/[^/]+(/rename)?)?|artifacts/.*)/*"
 
 
@@ -69,17 +70,30 @@ def _show_feasible_best(folder: Path, database: Database) -> None:
     vars(_app)["serialize_study_detail"] = with_feasible_best
 
 
-def _keeping_the_study(app: WSGIApplication) -> WSGIApplication:
-    """One click would delete the trials, and renaming drops their notes and the axes' names."""
+def _wrapped(app: WSGIApplication) -> WSGIApplication:
+    """Adds our script to the page, and keeps the study from harm.
 
-    def guarded(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
-        whole = re.fullmatch(_WHOLE_STUDY, environ["PATH_INFO"])
-        if not whole or environ["REQUEST_METHOD"] == "GET":
+    One click would delete its trials, and renaming would drop the names of its objectives.
+    """
+
+    def serve(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
+        path = environ["PATH_INFO"]
+        if environ["REQUEST_METHOD"] != "GET" and re.fullmatch(_WHOLE_STUDY, path):
+            respond("403 Forbidden", [("Content-Type", "application/json")])
+            return [b'{"reason": "Only the notes of a result folder can be changed here."}']
+        if path == f"/{_SCRIPT.name}":
+            respond("200 OK", [("Content-Type", "text/javascript")])
+            return [_SCRIPT.read_bytes()]
+        if not path.startswith("/dashboard"):
             return app(environ, respond)
-        respond("403 Forbidden", [("Content-Type", "application/json")])
-        return [b'{"reason": "Only the notes of a result folder can be changed here."}']
 
-    return guarded
+        def of_any_length(status: str, headers: list[tuple[str, str]], *error: Any) -> Any:
+            return respond(status, [h for h in headers if h[0] != "Content-Length"], *error)
+
+        script = f'<script defer src="/{_SCRIPT.name}"></script></head>'.encode()
+        return [b"".join(app(environ, of_any_length)).replace(b"</head>", script)]
+
+    return serve
 
 
 def dashboard_server(folder: Path, port: int | None) -> WSGIServer:
@@ -87,7 +101,7 @@ def dashboard_server(folder: Path, port: int | None) -> WSGIServer:
     _annotate_if_bare(folder)
     database = Database(folder / DATABASE)
     _show_feasible_best(folder, database)
-    app = _keeping_the_study(wsgi(database, Pictures(folder)))
+    app = _wrapped(wsgi(database, Pictures(folder)))
     for candidate in (_USUAL_PORT, 0) if port is None else (port,):
         try:
             return make_server(HOST, candidate, app, _Server, _QuietHandler)
