@@ -3,18 +3,19 @@ BIN := .venv/bin
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test test-slow benchmark libraries
+.PHONY: run test test-slow benchmark pictures libraries browser
 
 run: libraries
 	$(BIN)/optimize run studies/koh-elliptic.yaml
 
-test: libraries .venv/with-dev
+test: libraries browser
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(PYTEST)
 
-test-slow: libraries .venv/with-dev
+test-slow: libraries browser
+	@command -v ccx >/dev/null || sh scripts/install-packages.sh calculix-ccx CalculiX
 	$(PYTEST) -m slow
 
 benchmark: libraries .venv/with-benchmark
@@ -28,9 +29,17 @@ benchmark: libraries .venv/with-benchmark
 	$(BIN)/python -m benchmarks.ngsolve_cracks
 	$(BIN)/python -m benchmarks.holes
 	$(BIN)/python -m benchmarks.linear_solvers
+	$(BIN)/python -m benchmarks.report
+
+pictures: libraries browser
+	$(BIN)/python -m benchmarks.pictures
 
 libraries: .venv/installed
 	@sh scripts/system-libraries.sh $(BIN)/python
+
+browser: .venv/with-dev
+	@$(BIN)/python -m benchmarks.browser || sh scripts/install-packages.sh chromium chromium \
+		|| $(BIN)/playwright install chromium
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

@@ -2,14 +2,18 @@
 
 import shutil
 import tempfile
+from contextlib import chdir
 from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
+from playwright.sync_api import FloatRect
 
+from benchmarks.browser import chromium, dashboard
 from optimizer import load_study, run
 from optimizer.bundled import study_file
 from optimizer.physics.analyse import analyse
+from optimizer.results.names import REPORT
 from solvers.automatic import AutomaticSolver
 
 DOCS = Path(__file__).parent.parent / "docs"
@@ -40,7 +44,28 @@ def lives(folder: Path) -> None:
     shutil.copy(folder / "lives.png", DOCS)
 
 
+def screenshots(folder: Path) -> None:
+    """From inside the folder, so that the pages show a short path."""
+    with chdir(folder), chromium() as browser:
+        results = run(load_study(study_file("waterjet")))
+        page = browser.new_page(viewport={"width": 1100, "height": 900})
+        page.goto((results.folder / REPORT).absolute().as_uri())
+        contours = page.locator("#comparison figure").bounding_box()
+        assert contours
+        bottom = contours["y"] + contours["height"] + 10
+        top: FloatRect = {"x": 0, "y": 0, "width": 1100, "height": bottom}
+        page.screenshot(path=DOCS / "report.png", clip=top, full_page=True)
+        page.click(f"circle.mark[data-trial='{results.pareto[6].trial}']")
+        page.add_style_tag(content="table.front {display: none} #front {padding: 0 20px}")
+        page.locator("#front").screenshot(path=DOCS / "report-front.png")
+        with dashboard(results.folder) as address:
+            page.goto(f"{address}dashboard/studies/1")
+            page.wait_for_selector(".notchopt-key")
+            page.wait_for_timeout(1000)
+            page.screenshot(path=DOCS / "dashboard.png", clip=top | {"height": 720})
+
+
 if __name__ == "__main__":
-    for draw in (freeform, lives):
+    for draw in (freeform, lives, screenshots):
         with tempfile.TemporaryDirectory() as name:
             draw(Path(name))

@@ -1,6 +1,6 @@
 """A mesh with named sets and surfaces, as an Abaqus input file. CalculiX reads it too.
 
-meshio's writer has no surfaces or sections, and would call our triangles plane stress.
+meshio's writer has no surfaces, materials or sections.
 """
 
 import cmath
@@ -13,9 +13,11 @@ import numpy as np
 from geometry.bricks import VTK_ORDER, mesh_bricks
 from geometry.cross_bore import Drilled
 from geometry.curves import Reals
+from geometry.errors import KernelError
 from geometry.mesh import Indices, Sizing, mesh_sector
 from geometry.section import Section
 
+MAX_ELEMENTS = 1_000_000
 #: The nodes of the faces S1, S2 and so on.
 _FACES: dict[str, list[tuple[int, ...]]] = {
     "CPE6": [(0, 1, 3), (1, 2, 4), (2, 0, 5)],
@@ -53,6 +55,8 @@ def _ring(section: Section) -> _Model:
     from scipy.spatial import KDTree
 
     mesh = mesh_sector(section, Sizing())
+    if 2 * section.count * len(mesh.triangles) > MAX_ELEMENTS:
+        raise KernelError(f"The whole section would take over {MAX_ELEMENTS:,} elements.")
     corners = mesh.nodes[mesh.triangles]
     clockwise = ((corners[:, 2] - corners[:, 0]) / (corners[:, 1] - corners[:, 0])).imag < 0
     triangles = np.where(clockwise[:, None], mesh.triangles[:, _MIRRORED], mesh.triangles)

@@ -110,7 +110,10 @@ def size_field(section: Section, sizing: Sizing, ring: float | None) -> Callable
     place, wanted = np.concatenate(places), np.concatenate(sizes)
     far_field = section.half_pitch * (b**2 - a**2) / (sizing.scale * largest) ** 2
     if far_field > MAX_TRIANGLES:
-        raise KernelError(f"This wall is too thin to mesh in {MAX_TRIANGLES:,} triangles.")
+        raise KernelError(
+            f"This wall, {b - a:.3g} mm on a radius of {b:g}, is too thin to mesh in "
+            f"{MAX_TRIANGLES:,} triangles. Check the vessel's two radii, and their units."
+        )
 
     def size_at(point: complex) -> float:
         near_notch = float((wanted + sizing.growth * np.abs(place - point)).min())

@@ -1,6 +1,7 @@
 """Text from a file, however it was saved."""
 
 import codecs
+import re
 from pathlib import Path
 
 from optimizer.errors import StudyError
@@ -11,6 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+#: They print nothing, but are part of the spelling of Persian and of Indian scripts.
+_JOINERS = "\N{ZERO WIDTH JOINER}\N{ZERO WIDTH NON-JOINER}"
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -34,10 +37,18 @@ def decode(raw: bytes) -> tuple[str, bool]:
         text, guessed = raw.decode(encoding), False
     except UnicodeDecodeError:
         # Keys and numbers are ASCII in every code page, and a unit that is misread is refused.
-        text, guessed = raw.decode("cp1252", errors="replace"), True
+        # Byte by byte, since a line may have been pasted into a file that is otherwise UTF-8.
+        text, guessed = raw.decode("utf-8-sig", errors="surrogateescape"), True
+        text = re.sub("[\udc80-\udcff]+", lambda run: _western(run[0]), text)
     return text.replace("\N{NO-BREAK SPACE}", " "), guessed
+
+
+def _western(escaped: str) -> str:
+    return escaped.encode(errors="surrogateescape").decode("cp1252", errors="replace")
 
 
 def printable(text: str) -> str:
     """A user's text on one line, with nothing in it that a terminal or a file would act on."""
-    return "".join(c if c.isprintable() else " " if c.isspace() else "?" for c in text)
+    return "".join(
+        c if c.isprintable() or c in _JOINERS else " " if c.isspace() else "?" for c in text
+    )

@@ -57,7 +57,7 @@ def split(text: str) -> tuple[float, str]:
     if fraction := _FRACTION.fullmatch(text):
         return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3]), fraction[4]
     found = _NUMBER.fullmatch(text) if len(text) <= _MAX_LENGTH else None
-    if found and re.search(r"^[^\W\d]*\s*(-|\.\.|to\b)\s*\d|^\.\d", found["unit"]):
+    if found and (".." in text or re.match(r"[^\W\d]*\s*(-|to\b)\s*\d", found["unit"])):
         raise QuantityError("which is not one number.", "Write a range as {min: 3, max: 6}.")
     if found and re.search(r"±|\+/?-", found["unit"]):
         raise QuantityError("which is not one number.", "Put its tolerance under tolerances.")

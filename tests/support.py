@@ -1,5 +1,6 @@
 """Shared by the tests: Koh's vessel, and the command as a user runs it."""
 
+import json
 import math
 import subprocess
 import sys
@@ -41,6 +42,17 @@ search: {trials: 8, seed: 1}
 """
 RELIEF = "{shape: elliptic, depth: {min: 3, max: 6}, width: {min: 3, max: 5}}"
 ELLIPSE = {"notch.relief.depth": 6.0, "notch.relief.width": 4.3}
+#: What a page, a spreadsheet, a drawing, a terminal or a shell would act on.
+NAME = "=1+1 </title><img src=x onerror=alert(1)> *b* [a](//x) %%c \\P ../$(up) {{7*7}} Ø 水"
+FRONT = {
+    "name: trial": f"name: '{NAME}'",
+    ", torque: 56500": "",
+    "{min: 3, max: 5}": "{min: 2.4, max: 4.2}",
+    "2440": "3000",
+    "[kt]": "[kt, bearing_area]",
+    "trials: 8, seed: 1": "trials: 16, sampler: grid",
+}
+BASELINE = "baseline: {notch.relief: {shape: fillet, radius: 1.5}}\n"
 
 
 def koh(relief, count=1, floor="flat"):
@@ -80,6 +92,10 @@ def stored(folder):
     return stored_trials(folder / "study.db")
 
 
+def summary_of(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
 def until(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not condition():
@@ -101,3 +117,23 @@ def step_solids(path, pitches=0):
     )
     output = subprocess.check_output([sys.executable, "-c", script, path], text=True)
     return [float(volume) for volume in output.split()]
+
+
+def step_is_sound(path):
+    """Whether a STEP file's faces close one volume, which a fresh process can mesh."""
+    script = """
+import collections, gmsh, sys
+gmsh.initialize()
+gmsh.option.setNumber("General.Terminal", 0)
+gmsh.open(sys.argv[1])
+model = gmsh.model
+(solid,) = model.getEntities(3)
+assert len(model.getBoundary([solid])) == len(model.getEntities(2)), "a loose face"
+gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 8)
+model.mesh.generate(3)
+corners = model.mesh.getElementsByType(2)[1].reshape(-1, 3).tolist()
+edges = collections.Counter(frozenset((t[i - 1], t[i])) for t in corners for i in range(3))
+assert set(edges.values()) == {2}, "an open edge"
+assert model.mesh.getElementQualities(model.mesh.getElementsByType(4)[0], "volume").min() > 0
+"""
+    return subprocess.run([sys.executable, "-c", script, path]).returncode == 0

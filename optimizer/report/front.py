@@ -87,7 +87,8 @@ def _cut(shape: Section | Drilled) -> Points:
     if not shape.notch:
         return np.array([outside + 0j])
     curves = shape.groove()
-    t = np.linspace(0, 1, max(_POINTS // len(curves), 6))
+    bends = sum(not isinstance(curve, Line) for curve in curves)
+    t = np.linspace(0, 1, max(_POINTS // bends, 6) | 1)  # odd, so that a tip is among them
     rows = [curve.trace(t[[0, -1]] if isinstance(curve, Line) else t)[0] for curve in curves]
     mouth = 0.5j * shape.notch.width
     return np.concatenate([[outside - mouth], *rows, [outside + mouth]])

@@ -21,6 +21,9 @@ _WORDS: dict[str, Iterable[str]] = {
     "objectives.0": METRICS,
     **{f"fatigue.{key}": words for key, words in FATIGUE_WORDS.items()},
 }
+#: pydantic leaves the bounds of a whole number under its own names.
+_BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
+_NOTES = ("title", "default", "description")
 _TEXT: Schema = {"type": "string"}
 #: What a key may hold besides what its model does.
 _ALSO: dict[str, Schema] = {
@@ -111,7 +114,7 @@ def _section(node: Schema, path: str, models: Schema) -> Schema:
 
 def _value(node: Schema, path: str, kind: Kind) -> Schema:
     words = _WORDS.get(path) or node.get("enum") or ([node["const"]] if "const" in node else None)
-    forms = [{k: v for k, v in node.items() if k not in ("title", "default", "description")}]
+    forms = [{_BOUNDS.get(k, k): v for k, v in node.items() if k not in _NOTES}]
     if words:
         forms = [{"enum": [*words]}, _TEXT | {"pattern": _pattern(words)}]
     varies = path.partition(".")[0] in Design.model_fields

@@ -14,6 +14,7 @@ class Findings:
 
     problems: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)  #: of what can be read, but may be misread
+    guessed: set[str] = field(default_factory=set)  #: the files that are not in Unicode
 
 
 @dataclass(frozen=True)

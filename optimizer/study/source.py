@@ -37,6 +37,8 @@ def read_yaml(path: Path, findings: Findings, root: str = "") -> tuple[dict[str,
     """
     text, guessed = decode(read_bytes(path, MAX_BYTES))
     text = _evened(text)
+    if guessed:
+        findings.guessed.add(str(path))
     node = _compose(text, str(path))
     if not isinstance(node, MappingNode):
         raise StudyError(

@@ -18,6 +18,7 @@ from optimizer.study.variables import Values, flatten
 _FLAGS = {"yes": True, "on": True, "true": True, "no": False, "off": False, "false": False}
 #: What follows a value's path when it is a range, a choice, a tolerance or a limit.
 _ENDING = re.compile(r"\.(min|max|step|minus|plus|choices\.\d+)$")
+_SAVE_AGAIN = "If that is not what you wrote, the file's code page is misread: save it as UTF-8."
 _OVERLAY = re.compile(r"^(baseline|tolerances)\.")
 
 
@@ -84,7 +85,10 @@ class Speller:
             scale = _scale(unit, kind, path)
         except units.QuantityError as error:
             what = f"is {text[:60] or 'empty'}, {error.what}"
-            self.findings.problems.append(self.places.problem(path, what, error.fix))
+            file = self.places.of(path).rpartition(":")[0]
+            garbled = file in self.findings.guessed and not text.isascii()
+            fix = f"{error.fix} {_SAVE_AGAIN}" if garbled else error.fix
+            self.findings.problems.append(self.places.problem(path, what, fix))
             return value
         large = kind.unit in ("MPa", "N·m", "mm²", "cycles") and scale <= 1
         if large and re.match(r"[1-9]\d{0,2}\.\d\d0(?![\deE])", text):

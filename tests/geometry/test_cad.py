@@ -7,13 +7,14 @@ from ezdxf import path as dxf_path
 from scipy.spatial import KDTree
 
 from geometry import kernel
+from geometry.cross_bore import Drilled
 from geometry.dxf import write_dxf
 from geometry.points import CHORD_ERROR, write_csv
 from geometry.reliefs import Elliptic, Spline
 from geometry.section import Section
 from geometry.step import write_step
 from tests.geometry.test_section import area
-from tests.support import RELIEF_SAMPLES, koh, koh_area, step_solids
+from tests.support import RELIEF_SAMPLES, koh, koh_area, step_is_sound, step_solids
 
 
 def test_step_has_the_closed_form_volume_in_millimetres(tmp_path, capfd):
@@ -35,6 +36,12 @@ SECTIONS = [*(koh(relief, 3, "arc") for relief in RELIEF_SAMPLES), Section(85, 1
 def test_step_of_every_shape_is_one_solid(section, tmp_path):
     write_step(section, 10, tmp_path / "a.step")
     assert step_solids(tmp_path / "a.step") == [pytest.approx(10 * area(section), rel=1e-6)]
+    assert step_is_sound(tmp_path / "a.step")
+
+
+def test_step_with_blended_holes_is_sound(tmp_path):
+    write_step(Drilled(77.5, 118.2, 12, 4, 1.5, 2), 60, tmp_path / "a.step")
+    assert step_is_sound(tmp_path / "a.step")
 
 
 @pytest.mark.parametrize("section", SECTIONS)

@@ -3,11 +3,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.interpolate import CubicSpline
 
+from geometry.drawing import views
 from geometry.errors import ShapeError
+from geometry.freeform import Freeform
 from geometry.reliefs import RELIEFS, Circular, Elliptic, Fillet, Spline
 from geometry.section import Notch, Section
 from tests.support import RELIEF_SAMPLES, koh, koh_area
@@ -138,3 +140,33 @@ def test_any_dimensions_give_a_sound_outline_or_an_error(depth, width, relief, c
     assert np.abs(np.angle(points)).max() < math.pi / count + 1e-9
     assert 0 < area(section) < math.pi * (142**2 - 85**2)
     assert section.wall_height > 0
+
+
+@given(
+    st.floats(1e-3, 1e5),
+    st.floats(0.5, 6),
+    st.lists(st.floats(0.001, 1), min_size=6, max_size=6),
+    st.lists(st.floats(0, 1), min_size=6, max_size=20).map(tuple),
+    st.integers(1, 24),
+    st.sampled_from(["flat", "arc"]),
+    st.integers(0, 4),
+)
+@settings(max_examples=400)
+def test_any_vessel_gives_a_drawing_or_an_error(bore, ratio, shares, controls, count, floor, kind):
+    depth, width = shares[0] * bore / 2, shares[1] * bore / 2
+    a, b, c, d = (share * depth * 0.7 for share in shares[2:])
+    shapes = (Fillet, a), (Circular, a, b / 2), (Elliptic, a, b), (Spline, (a, c), b)
+    shape, *sizes = (*shapes, (Freeform, a, b, c / 9, d / 9 * (c > d), controls))[kind]
+    try:
+        section = Section(bore, ratio * bore, Notch(depth, width, shape(*sizes), count, floor))
+    except ShapeError as error:
+        fault = error
+    else:
+        assert 0 < area(section) < math.pi * bore**2 * (ratio**2 - 1)
+        assert 0 < section.min_radius < math.inf
+        groove = views(section)[1]
+        assert [each.value for each in groove.dimensions[:2]] == pytest.approx([width, depth])
+        assert np.isfinite(groove.corners).all()
+        return
+    assert fault.field.startswith(("notch.", "vessel."))
+    assert fault.fix

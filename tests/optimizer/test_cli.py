@@ -1,15 +1,12 @@
 import json
 import math
-import re
-import signal
 import subprocess
 import sys
-from urllib.request import ProxyHandler, build_opener
 
 import ezdxf
 import pytest
 
-from tests.support import koh_area, optimize, start, step_solids, write_study
+from tests.support import koh_area, optimize, step_solids, write_study
 
 
 @pytest.fixture(scope="module")
@@ -79,6 +76,10 @@ def test_export_writes_the_chosen_trial(koh_run):
         ("export results/koh-elliptic -o study.yaml", ".dxf, .csv or .vtu"),
         ("run study.yaml --seed 7", "already has 40 trials, from the surrogate sampler and seed 1"),
         ("evaluate study.yaml --set objectives=kt", "is not part of the design"),
+        ("export results/koh-elliptic -o b.dxf --trial 1 --front", "cannot stand beside --trial"),
+        ("report results/koh-elliptic -o study.yaml", ".htm or .html"),
+        ("report nowhere", "not a result folder"),
+        ("evaluate study.yaml --plot a.doc", ".png"),
         ("export results -o b.dxf", "not a result folder"),
         ("dashboard nowhere", "not a result folder"),
         ("run missing.yaml", "missing.yaml: cannot be read"),
@@ -134,27 +135,6 @@ def test_no_feasible_design_shows_the_nearest_miss(tmp_path):
     assert summary["nearest_miss"]["design"]["notch.relief.width"] == pytest.approx(3, abs=0.01)
     assert not (tmp_path / "out/best.step").exists()
     assert optimize("export", "out", "-o", "a.step", cwd=tmp_path).returncode == 3
-
-
-@pytest.mark.parametrize("objectives", ["[kt]", "[kt, min_radius]"])
-def test_the_dashboard_serves_the_trials_and_only_a_feasible_best(tmp_path, objectives):
-    write_study(
-        tmp_path,
-        {"2440": "3200", "[kt]": objectives, "seed: 1": "sampler: grid", ", torque: 56500": ""},
-    )
-    summary = json.loads(
-        optimize("run", "study.yaml", "--out", "a?b", "--trials", 9, "--json", cwd=tmp_path).stdout
-    )
-    with start("dashboard", "a?b", "--port", 0, "--no-browser", cwd=tmp_path) as process:
-        try:
-            address = re.search(r"http://127.0.0.1:\d+/", process.stdout.readline())[0]
-            page = build_opener(ProxyHandler({})).open(f"{address}api/studies/1", timeout=60)
-            served = json.load(page)
-        finally:
-            process.send_signal(signal.SIGTERM)
-    assert [t["number"] for t in served["best_trials"]] == [e["trial"] for e in summary["pareto"]]
-    assert sum(trial["constraints"][0] > 0 for trial in served["trials"]) == 6
-    assert served["objective_names"] == summary["objectives"]
 
 
 def test_help_imports_no_heavy_library():

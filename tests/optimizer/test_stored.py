@@ -1,4 +1,4 @@
-"""A result folder written by the first release still opens, and goes on."""
+"""Result folders written by earlier releases still open, and go on."""
 
 import json
 import shutil
@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 from optimizer import evaluate, load_study, run
-from tests.support import ROOT, optimize
+from optimizer.results.folder import open_for_run
+from optimizer.results.stored import stored_results
+from tests.support import ROOT, optimize, summary_of
 
 STORED = ROOT / "tests/stored"
 
@@ -17,7 +19,7 @@ def folder(tmp_path):
 
 
 def test_its_study_gives_the_same_numbers(folder):
-    best = json.loads((folder / "summary.json").read_text())["best"]
+    best = summary_of(folder)["best"]
     for path in (STORED / "format-1.yaml", folder / "study.yaml"):
         found = evaluate(load_study(path), best["design"], metrics="all").metrics
         assert {name: found[name] for name in best["metrics"]} == pytest.approx(
@@ -35,3 +37,17 @@ def test_the_same_command_goes_on(folder, trials):
     results = run(load_study(STORED / "format-1.yaml"), folder, trials=trials)
     assert results.trials == (trials or 6)
     assert (folder / "trials.csv").read_text().splitlines()[:7] == before
+
+
+def test_a_front_with_cracks_and_tolerances_opens_whole(tmp_path):
+    folder = shutil.copytree(STORED / "format-1-front", tmp_path / "results")
+    summary, study = summary_of(folder), load_study(STORED / "format-1-front.yaml")
+    assert json.loads(json.dumps(stored_results(folder).as_dict())) == summary
+    with open_for_run(folder, study) as store:
+        for trial in store.trials():
+            found = evaluate(study, trial.params).metrics
+            assert [found[name] for name in study.objectives] == pytest.approx(
+                trial.values, rel=1e-4
+            )
+    assert optimize("export", folder, "--front", "-o", "a.dxf", cwd=tmp_path).returncode == 0
+    assert len(list(tmp_path.glob("a-*.dxf"))) == len(summary["pareto"])

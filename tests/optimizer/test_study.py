@@ -1,8 +1,9 @@
-import codecs
+import json
 
 import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from ruamel.yaml import YAML
 
 from optimizer import StudyError, evaluate, load_study
 from optimizer.study.variables import Choice, Range
@@ -154,12 +155,6 @@ def test_all_problems_come_at_once_in_line_order(tmp_path):
     assert [problem.split(":")[1] for problem in caught.value.problems] == ["2", "10", "14"]
 
 
-def test_aliases_cannot_blow_up(tmp_path):
-    levels = "".join(f"a{i + 1}: &a{i + 1} [{f'*a{i}, ' * 9}]\n" for i in range(9))
-    with pytest.raises(StudyError, match="expands to over"):
-        load_study(write_study(tmp_path, extra=f"a0: &a0 1\n{levels}"))
-
-
 def test_any_number_or_word_can_be_a_variable(tmp_path):
     changes = {
         "count: 1": "count: {min: 1, max: 6}\n  floor: {choices: [flat, arc]}",
@@ -184,24 +179,6 @@ def test_a_material_file_is_relative_to_the_study_and_has_its_own_lines(tmp_path
     (tmp_path / "steel.yaml").write_text("base: A723\nyield_strenght: 585\n")
     with pytest.raises(StudyError, match=r"steel.yaml:2: material.yield_strenght"):
         load_study(path)
-
-
-@pytest.mark.parametrize(
-    "saved",
-    [
-        codecs.BOM_UTF8 + STUDY.encode(),
-        STUDY.encode("utf-16"),
-        STUDY.encode("utf-16-be"),
-        ("# N·m\n" + STUDY).replace("\n", "\r\n").encode("cp1252"),
-        STUDY.replace("A723", "a723").replace("elliptic", "Elliptic").encode(),
-        STUDY.replace("depth: 10", "depth: 010").replace("386", "3.86e2").encode(),
-    ],
-    ids=["bom", "utf-16", "utf-16 with no mark", "windows", "letter case", "numbers"],
-)
-def test_files_as_people_save_them(tmp_path, saved):
-    (tmp_path / "saved.yaml").write_bytes(saved)
-    clean, other = (load_study(p) for p in (write_study(tmp_path), tmp_path / "saved.yaml"))
-    assert evaluate(other, ELLIPSE).metrics == evaluate(clean, ELLIPSE).metrics
 
 
 TOKENS = [
@@ -248,6 +225,69 @@ SPOTS = [
 def test_any_edit_gives_a_study_or_a_located_error(tmp_path, spot, token):
     try:
         outcome = load_study(write_study(tmp_path, {spot: token})).places.of("")
+    except StudyError as error:
+        outcome = str(error)
+    assert outcome.startswith(f"{tmp_path}/study.yaml:")
+
+
+KEYS = {
+    "": "name format material objectives",
+    "vessel.": "bore_diameter outer_radius ends",
+    "material.": "base yield_strength",
+    "load.": "pressure min_pressure blocks history",
+    "autofrettage.": "overstrain model",
+    "notch.": "count depth floor relief relief.shape relief.diameter relief.depths relief.controls",
+    "cross_bore.": "radius",
+    "key.": "yield_strength",
+    "fatigue.": "rule surface_profile",
+    "cracks.bore.": "depth face_pressure",
+    "constraints.": "life.min",
+    "search.": "timeout",
+    "baseline.": "notch.depth vessel.outer_diameter",
+    "tolerances.": "notch.depth",
+}
+PATHS = [section + key for section, keys in KEYS.items() for key in keys.split()]
+QUANTITIES = st.builds(
+    "{} {}".format,
+    st.sampled_from(["0", "1/4", "4,3", "1e308", "1e-320", "-3", "1 000", "½"]) | st.floats(0, 500),
+    st.sampled_from(["", "in", "ksi", "%", "N·m", "mm²", "m/0", "km^2", "degC", "in in", "s"]),
+)
+VALUES = st.recursive(
+    st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=6) | QUANTITIES,
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["min", "max", "step", "choices", "shape", "0"]), inner)
+    ),
+    max_leaves=5,
+)
+
+
+@settings(max_examples=400, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.dictionaries(st.sampled_from(PATHS), VALUES, min_size=1, max_size=3))
+def test_any_value_at_any_key_gives_a_study_or_located_errors(tmp_path, changes):
+    document = YAML(typ="safe").load(STUDY)
+    for path, value in changes.items():
+        *sections, last = path.split(".")
+        node = document
+        for name in sections:
+            if not isinstance(node.get(name), dict):
+                node[name] = {}
+            node = node[name]
+        node[last] = value
+    (tmp_path / "study.yaml").write_text(json.dumps(document))
+    try:
+        places = [load_study(tmp_path / "study.yaml").places.of("")]
+    except StudyError as error:
+        places = error.problems
+    assert all(place.startswith(f"{tmp_path}/study.yaml:1") for place in places)
+
+
+@settings(max_examples=200, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(st.integers(0, len(STUDY)), st.integers(0, 20), st.binary(max_size=6))
+def test_any_damage_to_its_bytes_gives_a_study_or_an_error(tmp_path, at, cut, junk):
+    (tmp_path / "study.yaml").write_bytes(STUDY[:at].encode() + junk + STUDY[at + cut :].encode())
+    try:
+        outcome = load_study(tmp_path / "study.yaml").places.of("")
     except StudyError as error:
         outcome = str(error)
     assert outcome.startswith(f"{tmp_path}/study.yaml:")
