@@ -66,9 +66,10 @@ def test_a_holes_sets_lie_on_its_surfaces(tmp_path):
     assert all(len(faces(tmp_path, name)) for name in on if name != "ALL_NODES")
 
 
+@pytest.mark.slow
 def test_a_ring_past_the_limit_is_refused(tmp_path):
     with pytest.raises(KernelError, match=f"{abaqus.MAX_ELEMENTS:,}"):
-        write_inp(Section(1000, 1000.4, Notch(0.1, 1, Fillet(0.05), 24)), tmp_path / "a.inp", STEEL)
+        write_inp(Section(1000, 1000.2, Notch(0.05, 1, Fillet(0.02), 24)), tmp_path / "a.inp", STEEL)
 
 
 def calculix(folder, model, step):
@@ -94,7 +95,7 @@ def test_calculix_finds_our_peak_at_a_notch(tmp_path):
     )
     held = f"*BOUNDARY\n{right}, 2\n{left}, 2\n{top}, 1"
     peak = max(calculix(tmp_path, held, "*DSLOAD\nS_BORE, P, 1.").values())
-    ours = FastSolver().surface_stress(section, None).per_pressure.max()
+    ours = FastSolver().surface_stress(section, None).per_load.max()
     print(f"CalculiX {peak:.4f}, ours {ours:.4f}")
     assert peak == pytest.approx(ours, rel=0.01)
 
