@@ -53,7 +53,11 @@ class Dimension(NamedTuple):
 class Radius(NamedTuple):
     center: complex
     point: complex
-    label: complex  #: where its text stands
+    label: complex  #: where its text stands in a picture
+
+    def beyond(self, distance: float) -> complex:
+        """A point outside the curve, which is the side where CAD writes a radius."""
+        return self.point + distance * (self.point - self.center) / abs(self.point - self.center)
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ class View:
         """Of a box round all of it."""
         curves = (curve for layer in self.layers.values() for curve in layer)
         marks = [p for d in self.dimensions for p in d.feet] + [r.label for r in self.radii]
+        marks += [radius.beyond(1.5 * self.gap) for radius in self.radii]
         points = np.concatenate([*(curve.trace(_DENSE[::16])[0] for curve in curves), marks])
         x, y, margin = points.real, points.imag, self.gap * (1 + 1j)
         return complex(x.min(), y.min()) - margin, complex(x.max(), y.max()) + margin
@@ -105,7 +110,7 @@ def _groove(section: Section) -> View:
     gap = max(2 * side, top.real - bottom) / 14
     dimensions = [
         Dimension(lip.conjugate(), lip, 1j, top + gap),
-        Dimension(floor, top, 1, 1j * (side + gap)),
+        Dimension(floor, top, 1, 1j * (side + 2.6 * gap)),
         Dimension(foot.conjugate(), lip.conjugate(), 1, -1j * (side + gap)),
     ]
     if ((tip - corner.point) / corner.along).real > 1e-6 * side:  # it undercuts the wall

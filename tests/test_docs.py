@@ -1,16 +1,81 @@
 """The examples in the docs run, and the docs name all that there is."""
 
+import os
 import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
+import typer
 
 from optimizer import bundled, evaluate, load_study, run
+from optimizer.cli import app
 from optimizer.metrics import METRICS
-from tests.support import ROOT
+from tests.support import ROOT, step_is_sound, summary_of
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
 def examples(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+def shell(script, folder):
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "text": True}
+    return subprocess.check_output(["sh", "-ec", script], **options)
+
+
+def test_the_tutorial(tmp_path):
+    """Its dashboard would wait for Ctrl-C, and has tests of its own."""
+    steps = [step for step in examples("tutorial.md", "sh") if "dashboard" not in step]
+    shown = [shell(step, tmp_path) for step in steps]
+    assert (tmp_path / "study.yaml").read_text().endswith(examples("tutorial.md", "yaml")[0])
+    page = (ROOT / "docs/tutorial.md").read_text()
+    quoted = re.search(r"lasts ([\d,]+) cycles and the bore ([\d,]+),", page).groups()
+    found = (re.search(rf"life_{site} +cycles +(\S+)", shown[1])[1] for site in ("notch", "bore"))
+    assert [int(text.replace(",", "")) for text in found] == pytest.approx(
+        [int(text.replace(",", "")) for text in quoted], rel=1e-3
+    )
+    summary = summary_of(tmp_path / "results/waterjet")
+    best, baseline = summary["best"]["metrics"], summary["baseline"]["metrics"]
+    assert round(best["life"] / baseline["life"]) == 4
+    assert best["life_notch"] == pytest.approx(best["life_bore"], rel=0.2)
+    assert summary["best"]["design"]["autofrettage.overstrain"] < 70
+    assert step_is_sound(tmp_path / "cylinder.step")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_leads_somewhere(page):
+    for name, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.is_file()
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text().lower(), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", text).replace(" ", "-") for text in headings]
+
+
+def test_every_command_and_option_is_documented():
+    pages = "".join(page.read_text() for page in PAGES)
+    for name, command in typer.main.get_command(app).commands.items():
+        assert f"| `optimize {name} " in pages
+        flags = [[*option.opts, *option.secondary_opts] for option in command.params]
+        assert [
+            each for each in flags if each[0][0] == "-" and not any(f in pages for f in each)
+        ] == []
+
+
+def test_the_example_of_a_fit_makes_a_material(tmp_path):
+    shutil.copy(bundled.FOLDER / "published/a723-strain-tests.csv", tmp_path / "tests.csv")
+    shell(examples("fatigue.md", "sh")[0], tmp_path)
+    study = examples("fatigue.md", "yaml")[0]
+    lives = []
+    for material in ("A723", "tests.yaml"):
+        (tmp_path / "study.yaml").write_text(study.replace("A723", material))
+        lives.append(evaluate(load_study(tmp_path / "study.yaml")).metrics["life_initiation"])
+    assert lives[1] == pytest.approx(lives[0], rel=0.1)
 
 
 def test_the_example_study_beats_its_baseline(tmp_path):

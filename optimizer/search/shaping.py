@@ -24,7 +24,6 @@ class ShapingSampler(SurrogateSampler):
             2 * hints.trials // 5 if any((v.levels or 0) > 1 for v in variables.values()) else 0
         )
         self._start: tuple[tuple[float, float], Values] | None = None
-        self._descending = True
 
     def _add(self, trial: FrozenTrial, signs: Sequence[int]) -> None:
         super()._add(trial, signs)

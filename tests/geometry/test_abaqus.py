@@ -69,7 +69,9 @@ def test_a_holes_sets_lie_on_its_surfaces(tmp_path):
 @pytest.mark.slow
 def test_a_ring_past_the_limit_is_refused(tmp_path):
     with pytest.raises(KernelError, match=f"{abaqus.MAX_ELEMENTS:,}"):
-        write_inp(Section(1000, 1000.2, Notch(0.05, 1, Fillet(0.02), 24)), tmp_path / "a.inp", STEEL)
+        write_inp(
+            Section(1000, 1000.2, Notch(0.05, 1, Fillet(0.02), 24)), tmp_path / "a.inp", STEEL
+        )
 
 
 def calculix(folder, model, step):
