@@ -54,6 +54,7 @@ class Radius(NamedTuple):
     center: complex
     point: complex
     label: complex  #: where its text stands in a picture
+    suffix: str = ""
 
     def beyond(self, distance: float) -> complex:
         """A point outside the curve, which is the side where CAD writes a radius."""
@@ -73,7 +74,7 @@ class View:
         """Of a box round all of it."""
         curves = (curve for layer in self.layers.values() for curve in layer)
         marks = [p for d in self.dimensions for p in d.feet] + [r.label for r in self.radii]
-        marks += [radius.beyond(1.5 * self.gap) for radius in self.radii]
+        marks += [radius.beyond(2 * self.gap) for radius in self.radii]
         points = np.concatenate([*(curve.trace(_DENSE[::16])[0] for curve in curves), marks])
         x, y, margin = points.real, points.imag, self.gap * (1 + 1j)
         return complex(x.min(), y.min()) - margin, complex(x.max(), y.max()) + margin
@@ -110,7 +111,7 @@ def _groove(section: Section) -> View:
     gap = max(2 * side, top.real - bottom) / 14
     dimensions = [
         Dimension(lip.conjugate(), lip, 1j, top + gap),
-        Dimension(floor, top, 1, 1j * (side + 2.6 * gap)),
+        Dimension(floor, top, 1, 1j * (side + 3.2 * gap)),
         Dimension(foot.conjugate(), lip.conjugate(), 1, -1j * (side + gap)),
     ]
     if ((tip - corner.point) / corner.along).real > 1e-6 * side:  # it undercuts the wall
@@ -126,7 +127,8 @@ def _groove(section: Section) -> View:
     point, heading = (complex(z[0]) for z in tightest.trace(_DENSE[level[[len(level) // 2]]]))
     inward = -1j * heading / abs(heading)
     center = point + section.min_radius * inward
-    radii = [Radius(center, point, center + 1.5 * gap * inward)]
+    suffix = "" if isinstance(tightest, Arc) else " min"
+    radii = [Radius(center, point, center + 1.5 * gap * inward, suffix)]
     layers: Layers = {
         "CUTTER": [*profile, Line(lip, lip.conjugate())],
         "CENTRE": [Line(floor - gap / 2, top + gap / 2)],

@@ -85,7 +85,7 @@ def _add_view(space: Any, view: View, shift: float) -> None:
         space.add_linear_dim(*points, text=text, angle=angle, **shared).render()
     for radius in view.radii:
         ends = _xy(radius.center + shift), _xy(radius.point + shift)
-        space.add_radius_dim_2p(*ends, **shared).render()
+        space.add_radius_dim_2p(*ends, text=f"<>{radius.suffix}", **shared).render()
     _add_text(space, view.title, complex(view.corners[0].real + shift, view.corners[1].imag), size)
 
 

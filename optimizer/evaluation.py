@@ -83,7 +83,7 @@ def evaluate(
     that cannot exist, and `EvaluationError` if no solver can be trusted on the design.
     """
     check_is_study(study)
-    values, places = given_values(study, values or {}, "values")
+    study, values, places = given_values(study, values or {}, "values")
     return evaluate_with(AutomaticSolver(), study, values, metrics, places)
 
 

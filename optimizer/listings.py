@@ -30,7 +30,15 @@ class Table(NamedTuple):
 def number(value: Any) -> str:
     if not isinstance(value, float):
         return "" if value is None else str(value)
+    if value == UNLIMITED:
+        return "unlimited"
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:#.4g}".rstrip(".")
+
+
+def is_unlimited(name: str, found: Evaluation) -> bool:
+    """Whether a life is at its cap, which is no number to compare with."""
+    lives = ("life_initiation" if name.endswith("duty_repeats") else name, name)
+    return METRICS[name].life and any(found.metrics.get(life, 0) >= UNLIMITED for life in lives)
 
 
 def command(*words: object) -> str:
@@ -76,7 +84,7 @@ def margins(found: Evaluation) -> Table:
             c.metric,
             f"{c.side} {c.limit:,g} {METRICS[c.metric].unit}".strip(),
             c.value,
-            f"{100 * c.margin:+.2f} %" if c.limit else "",
+            _margin(c.margin) if c.limit else "",
             "met" if c.margin >= 0 else "BROKEN",
         )
         for c in found.constraints
@@ -84,10 +92,15 @@ def margins(found: Evaluation) -> Table:
     return Table(("Constraint", "Limit", "Value", "Margin", ""), rows, 2)
 
 
+def _margin(share: float) -> str:
+    return f"{100 * share:+.2f} %" if share >= 0 or share < -5e-5 else f"{100 * share:+.1g} %"
+
+
 def broken_limits(found: Evaluation) -> Iterator[str]:
     for c in found.constraints:
         if c.margin < 0:
-            yield f"{c.metric} is {c.value:.5g}, with a {c.side} of {c.limit:g}"
+            limit = f"{c.limit:g} {METRICS[c.metric].unit}".strip()
+            yield f"{c.metric} is {c.value:.6g}, with a {c.side} of {limit}"
 
 
 def tolerances(found: Evaluation) -> Table:
@@ -124,7 +137,9 @@ def initiation(found: Evaluation) -> Iterator[str | Table]:
         loop = f"{100 * site['strain_amplitude']:.3f} % strain amplitude"
         if "stress_max" in site:
             loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
-        start = f"A crack starts on the {name.replace('_', '-')} at {where}."
+        loop += ", as von Mises' equivalents" * (name == "cross_bore")
+        after = f"after {number(float(site['cycles']))} cycles"
+        start = f"A crack starts on the {name.replace('_', '-')} at {where}, {after}."
         yield f"{start}\nThe loop there has {loop}."
         if "neuber_cycles" in site:
             names = (one, "strain_amplitude", "stress_max", "stress_mean", "cycles")
@@ -167,7 +182,17 @@ def verdict(results: "Results") -> str:
 
 def gains(results: "Results") -> Iterator[str]:
     for name, gain in results.gain.items():
-        if METRICS[name].life and gain > 100:
+        assert results.best
+        assert results.baseline
+        if is_unlimited(name, results.best) or is_unlimited(name, results.baseline):
+            new, old = (
+                "unlimited by this model"
+                if is_unlimited(name, each)
+                else number(each.metrics[name])
+                for each in (results.best, results.baseline)
+            )
+            yield f"{name} is {new}, and the baseline's is {old}."
+        elif METRICS[name].life and gain > 100:
             yield f"{name} is {1 + gain / 100:.1f} times the baseline's."
         else:
             than = "worse" if gain < 0 else "better"

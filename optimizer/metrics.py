@@ -212,5 +212,7 @@ def check_applies(name: str, design: Design, where: str) -> None:
             fix += f" The material has the constants of fatigue.damage: {', '.join(others)}."
     else:
         missing, fix = missing[:1], f"Add {missing[0]}."
+    if missing[0].startswith("material.") and not design.material.base:
+        fix += " Or borrow those of a like steel with `base: A723`, beside your own values."
     lack = f"{', '.join(missing)}, which {'is' if len(missing) == 1 else 'are'} missing"
     raise StudyError(f"{where}: {name} needs {lack}.\n{fix}")

@@ -5,6 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from matplotlib.figure import Figure
+
 from optimizer.dashboard.notes import annotate
 from optimizer.errors import EvaluationError
 from optimizer.pictures.figures import save
@@ -35,13 +37,19 @@ def publish(study: Study, results: Results, store: Store, trials: list[Trial]) -
     write_summary(results)
     if rejected := with_repeats(trials, store.recall("rejected")):
         write_trials(results.folder, study, trials, rejected)
-    lives = None
+    lives: list[Figure] = []
+
+    def draw_lives(path: Path) -> None:
+        assert results.best
+        lives.append(lives_figure(study, results.best))
+        save(lives[0], path)
+
     if best := results.best:
-        notes = heading(study, best.trial, best)
+        notes = heading(study, best.trial)
         for name in (STEP, DXF):
             write(name, partial(write_design, analysis_of(study, best), notes=notes))
         if study.follows_cracks and best.cracks:
-            save(lives := lives_figure(study, best), results.folder / LIVES)
-    write(REPORT, lambda path: write_report(study, results, trials, rejected, path, lives))
+            write(LIVES, draw_lives)
+    write(REPORT, lambda path: write_report(study, results, trials, rejected, path, *lives))
     annotate(study, results, store, rejected)
     return results

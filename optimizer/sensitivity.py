@@ -23,11 +23,15 @@ _INPUTS = (
     "autofrettage.overstrain",
     "material.yield_strength",
     "material.fracture_toughness",
+    "key.yield_strength",
     "cracks.",
     "vessel.",
     "notch.",
     "cross_bore.",
 )
+_DUTY = "load, all pressures"
+#: A life that grows so much in one step has run to its cap, or nearly.
+_RUNAWAY = 100
 #: These limit a shape or size its export, and do not change it.
 _IDLE = ("notch.relief.controls", "notch.relief.min_radius", "notch.relief.floor", "cross_bore.len")
 
@@ -42,18 +46,30 @@ def sensitivities(study: Study, found: Evaluation) -> Sensitivities:
     values = dict(found.design)
     if values.get("fatigue.rule") == "finite-element":  # it would take minutes
         values["fatigue.rule"] = "neuber"
+    for site, crack in found.cracks.items():  # a default flaw is an input too
+        if f"cracks.{site}.depth" not in values and values.get("cracks.method") != "busuttil-kapp":
+            values[f"cracks.{site}.depth"] = crack["flaw"]["depth"]
     design, job = study.design(values)[1], partial(_metrics, study, names)
     base, paths, table = job(values), _inputs(study, design, values), Sensitivities()
     for done, path in enumerate(paths, 1):
         down, up = (
-            attempt(job, values | {path: design.value(path) * (1 + side * STEP)})
-            for side in (-1, 1)
+            attempt(job, values | _scaled(design, path, 1 + side * STEP)) for side in (-1, 1)
         )
         changes = {n: (_change(down, base, n), _change(up, base, n)) for n in names}
         if any(abs(change or 0) > 1e-9 for pair in changes.values() for change in pair):
             table[path] = changes
         report("Sensitivities", done, len(paths))
     return table
+
+
+def _scaled(design: Design, path: str, factor: float) -> Values:
+    if path != _DUTY:
+        return {path: design.value(path) * factor}
+    duty = design.load.duty
+    rows = list(zip(duty.low * factor, duty.high * factor, duty.counts, strict=True))
+    blocks = [{"min_pressure": low, "pressure": high, "cycles": n} for low, high, n in rows]
+    torque = {} if design.load.torque is None else {"torque": design.load.torque}
+    return {"load": {"pressure": design.load.pressure * factor, "blocks": blocks, **torque}}
 
 
 def _metrics(study: Study, names: Sequence[str], values: Values) -> dict[str, float]:
@@ -66,6 +82,8 @@ def _change(
 ) -> float | None:
     if isinstance(moved, EvaluationError) or not base[name]:
         return None
+    if METRICS[name].life and moved[name] > _RUNAWAY * base[name]:
+        return None
     return 100 * (moved[name] - base[name]) / abs(base[name])
 
 
@@ -73,9 +91,9 @@ def _inputs(study: Study, design: Design, values: Values) -> list[str]:
     given = [*values, *(f"material.{name}" for name in design.material.constants)]
     paths = [path for start in _INPUTS for path in given if path.startswith(start)]
     paths += [path for path, variable in study.variables.items() if isinstance(variable, Range)]
-    if design.load.blocks or design.load.history:  # it would not scale the duty
-        paths = [path for path in paths if path != "load.pressure"]
-    return [
+    duty = [_DUTY] if design.load.blocks or design.load.history else []
+    paths = [path for path in paths if not (duty and path == "load.pressure")]
+    return duty + [
         path
         for path in dict.fromkeys(paths)
         if isinstance(value := design.value(path), float) and value and not path.startswith(_IDLE)

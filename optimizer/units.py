@@ -18,6 +18,8 @@ KINDS = {
     "s": ("a time", "s, min or h"),
 }
 
+PERCENT = ("%", "percent", "pct")
+
 #: Names that pint reads otherwise, or not at all once they are in lower case. Nobody here means
 #: millipascals or megametres.
 _NAMES = {
@@ -74,7 +76,7 @@ def factor(unit: str, own: str) -> float:
     word = unit.lower()
     if word in ("", own.lower()) or (own == "cycles" and word == "cycle"):
         return 1.0
-    if word in ("%", "percent", "pct") and own in ("", "%"):
+    if word in PERCENT and own in ("", "%"):
         return 1.0 if own else 0.01
     if own == "m/cycle":
         fix = "Convert it by hand to m/cycle with K in MPa√m: the factor depends on the exponent."

@@ -37,10 +37,14 @@ class Verified(Evaluation):
 
     @property
     def confirmed(self) -> bool:
-        """False if finite elements break a constraint by more than their own error."""
+        """False if finite elements break a constraint by more than their own error.
+
+        A worst case is moved by as much as they move the design as drawn.
+        """
         for limit in self.constraints:
-            if check := self.checks.get(limit.metric):
+            if check := self.checks.get(name := METRICS[limit.metric].worst_of or limit.metric):
                 kindest = check.fine + (check.error if limit.side == "min" else -check.error)
+                kindest += limit.value - self.metrics[name]
                 if replace(limit, value=kindest).margin < 0:
                     return False
         return self.feasible

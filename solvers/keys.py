@@ -28,9 +28,14 @@ class Keys:
         """Even pressure, in MPa, of the most loaded key on its wall."""
         return torque / self._torque_per_force / (self.section.wall_height * self.length)
 
-    def capacity(self, yield_strength: float, safety_factor: float) -> float:
-        """Torque at which a key yields, in bearing or in shear, over the safety factor."""
+    def capacity(
+        self, yield_strength: float, safety_factor: float, wall: float = math.inf
+    ) -> float:
+        """Torque at which a key yields, in bearing or in shear, over the safety factor.
+
+        `wall` is the vessel's yield strength, which limits the bearing if it is the softer.
+        """
         assert self.section.notch
-        bearing = yield_strength * self.section.wall_height
+        bearing = min(yield_strength, wall) * self.section.wall_height
         shear = yield_strength / math.sqrt(3) * self.section.notch.width
         return min(bearing, shear) * self.length * self._torque_per_force / safety_factor

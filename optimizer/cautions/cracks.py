@@ -4,13 +4,19 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+import numpy as np
+
 from optimizer.physics.flaws import Flaw
 from optimizer.study.schema import Design
 from optimizer.study.steel import known_material
 from solvers.fatigue.damage import UNLIMITED
 from solvers.fracture.growth import burst_pressure
+from solvers.fracture.laws import LAWS
 
 _SMALL_CRACK = 1.0
+
+#: A range of K, and the growth in m a cycle beyond which a law is likely in other units.
+_USUAL_K, _USUAL_RATES = 20.0, (1e-8, 2e-6)
 
 
 def describe(start: Mapping[str, Any]) -> str:
@@ -55,7 +61,7 @@ def flaw_warnings(flaw: Flaw) -> Iterator[str]:
     if notch and (notch.depth > wall / 3 or (notch.count > 2 and flaw.depth > wall / 20)):
         yield (
             "The notches or the flaw take much of this wall. The K of a bore crack is then an "
-            "estimate, and its life may be 15 % out. A run checks its best design."
+            "estimate, and its life may be 15 % out. A run about cracks checks its best design."
         )
     if design.cracks.bore.shape == "semi-elliptic":
         yield (
@@ -128,7 +134,23 @@ def _material_warnings(design: Design) -> Iterator[str]:
     same = base.get("fracture_toughness") == material.fracture_toughness
     if same and not math.isclose(material.yield_strength, base["yield_strength"], rel_tol=0.1):
         yield f"The toughness is that of {material.base}, a steel of another strength."
+    law, k = design.cracks.law, np.array([_USUAL_K])
+    rate = float(LAWS[law].metres_per_cycle(k, k, material.constants)[0])
+    if not _USUAL_RATES[0] < rate < _USUAL_RATES[1]:
+        yield (
+            f"material.{law}_coefficient gives {rate:.1g} m a cycle at a range of {_USUAL_K:g} "
+            "MPa√m, where steels in air grow near 1e-07. It must be in m a cycle with K in MPa√m, "
+            "not in mm or inches."
+        )
     yield (
-        "Crack growth is for dry air at room temperature, with no factor of safety. Water, "
+        f"Crack growth is for {environment(design)}, with no factor of safety. Water, "
         "hydrogen and heat all speed it."
     )
+
+
+def environment(design: Design) -> str:
+    """That of the growth law. Of a study's own law, we cannot know it."""
+    name, base = f"{design.cracks.law}_coefficient", known_material(design.material.base) or {}
+    if base.get(name) == design.material.constants.get(name):
+        return "dry air at room temperature"
+    return "the conditions in which your law was measured"

@@ -79,6 +79,11 @@ def life_warnings(design: Design, site: Initiation, *, alone: bool = True) -> It
     if abs(method.surface_stress) > material.yield_strength:
         yield "The surface stress is beyond the yield strength, which the steel cannot hold."
     strength = material.tensile_strength or 0
+    if fatigue.rule != "linear" and 0 < strength < loop.get("stress_max", 0):
+        yield (
+            f"The loop's peak is above the tensile strength of {strength:g} MPa. Check that the "
+            "cyclic curve is your steel's, and is tested to such a strain."
+        )
     if method.sensitivity == "neuber" and not NEUBER_RANGE[0] <= strength <= NEUBER_RANGE[1]:
         yield "Neuber's notch sensitivity is for steels of {:g} to {:g} MPa.".format(*NEUBER_RANGE)
     if fatigue.stress == "estimated":

@@ -78,6 +78,6 @@ def dashboard(
         print(f"The dashboard is at {address} (Ctrl-C stops it)", flush=True)
         screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
         if browser and screen:
-            webbrowser.open(f"{address}dashboard/studies/1")
+            webbrowser.open(address)
         with suppress(KeyboardInterrupt):
             server.serve_forever()

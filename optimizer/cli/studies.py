@@ -17,6 +17,7 @@ from optimizer.cli.options import (
     StudyFile,
     print_json,
 )
+from optimizer.errors import StudyError
 
 
 def init(
@@ -81,6 +82,9 @@ def run(
 def evaluate(
     study: StudyFile,
     settings: Settings = None,
+    baseline: Annotated[
+        bool, typer.Option("--baseline", help="Start from the study's baseline.")
+    ] = False,
     fields: Annotated[Path | None, typer.Option(help="A .vtu file of its stress fields.")] = None,
     plot: Picture = None,
     force: Force = False,
@@ -96,8 +100,14 @@ def evaluate(
     from optimizer.study.spelling import given_values
     from solvers.automatic import AutomaticSolver
 
-    loaded = load_study(study)
-    values, places = given_values(loaded, parse_settings(settings or []), "--set")
+    loaded, values, places = given_values(
+        load_study(study), parse_settings(settings or []), "--set"
+    )
+    if baseline:
+        if not loaded.baseline:
+            fix = "Add it, with the values of the design in service, or leave out --baseline."
+            raise StudyError(places.problem("baseline", "is missing.", fix))
+        values = loaded.baseline | values
     for path, suffixes in ((fields, (".vtu",)), (plot, PICTURES)):
         if path:
             check_target(path, suffixes, force)

@@ -85,7 +85,7 @@ def specimen(
         study, values = stored_study(source), stored_values(source, front_numbers(source)[0])
     else:
         study, values = load_study(source), {}
-    changes, places = given_values(study, parse_settings(settings or []), "--set")
+    study, changes, places = given_values(study, parse_settings(settings or []), "--set")
     design = study.design(values | changes, places)[1]
     check_applies("min_radius", design, places.of(""))
     analysis = Analysis(design, study.section(design, places), AutomaticSolver())

@@ -70,7 +70,7 @@ def _show_feasible_best(folder: Path, database: Database) -> None:
     vars(_app)["serialize_study_detail"] = with_feasible_best
 
 
-def _wrapped(app: WSGIApplication) -> WSGIApplication:
+def _wrapped(app: WSGIApplication, study: int) -> WSGIApplication:
     """Adds our script to the page, and keeps the study from harm.
 
     One click would delete its trials, and renaming would drop the names of its objectives.
@@ -81,6 +81,9 @@ def _wrapped(app: WSGIApplication) -> WSGIApplication:
         if environ["REQUEST_METHOD"] != "GET" and re.fullmatch(_WHOLE_STUDY, path):
             respond("403 Forbidden", [("Content-Type", "application/json")])
             return [b'{"reason": "Only the notes of a result folder can be changed here."}']
+        if path == "/":
+            respond("302 Found", [("Location", f"/dashboard/studies/{study}")])
+            return []
         if path == f"/{_SCRIPT.name}":
             respond("200 OK", [("Content-Type", "text/javascript")])
             return [_SCRIPT.read_bytes()]
@@ -101,7 +104,8 @@ def dashboard_server(folder: Path, port: int | None) -> WSGIServer:
     _annotate_if_bare(folder)
     database = Database(folder / DATABASE)
     _show_feasible_best(folder, database)
-    app = _wrapped(wsgi(database, Pictures(folder)))
+    with closing(open_to_read(folder)) as store:
+        app = _wrapped(wsgi(database, Pictures(folder)), store.id)
     for candidate in (_USUAL_PORT, 0) if port is None else (port,):
         try:
             return make_server(HOST, candidate, app, _Server, _QuietHandler)

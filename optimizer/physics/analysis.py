@@ -228,8 +228,9 @@ class Analysis:
 
     @property
     def torque_capacity(self) -> float:
-        assert self.design.key
-        return self.keys.capacity(self.design.key.yield_strength, self.design.key.safety_factor)
+        key, wall = self.design.key, self.design.material.yield_strength
+        assert key
+        return self.keys.capacity(key.yield_strength, key.safety_factor, wall)
 
     @cached_property
     def torque_along(self) -> Reals:

@@ -96,7 +96,7 @@ def sensitivity_figure(table: Sensitivities) -> Figure:
             label = f"input {sign}{100 * STEP:g} %"
             panel.barh(rows + 0.19 - 0.38 * side, changes, 0.38, color=colour, label=label)
         panel.axvline(0, color="black", linewidth=0.6)
-        panel.set_xlabel(f"{name}, % change")
+        panel.set_xlabel(f"{name},\n% change")
         panel.grid(alpha=0.25, axis="x")
     panels[0].set_yticks(rows, paths, fontsize=9)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)

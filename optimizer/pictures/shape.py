@@ -56,10 +56,8 @@ def _draw_view(panel: Axes, view: View) -> None:
         panel.text(*_up(middle), text, rotation=angle, va="bottom", **_TEXT)
     for radius in view.radii:
         _arrow(panel, radius.label, radius.point, "-|>")
-        text, box = (
-            f"R{_size(abs(radius.point - radius.center))}",
-            {"fc": "white", "lw": 0, "pad": 1},
-        )
+        text = f"R{_size(abs(radius.point - radius.center))}{radius.suffix}"
+        box = {"fc": "white", "lw": 0, "pad": 1}
         panel.text(*_up(radius.label), text, va="center", bbox=box, **_TEXT)
     low, high = view.corners
     panel.set(xlim=(-high.imag, -low.imag), ylim=(low.real, high.real), aspect=1)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from optimizer.cautions.cracks import describe
+from optimizer.cautions.cracks import describe, environment
 from optimizer.evaluation import Evaluation
 from optimizer.listings import Table
 from optimizer.physics.analysis import Analysis
@@ -62,7 +62,8 @@ def _autofrettage(analysis: Analysis) -> str:
     given, residual = analysis.design.autofrettage, analysis.residual
     if not residual:
         return "None."
-    model = "hardens, and yields early in reverse (the Bauschinger effect)"
+    hardens = "hardens" if analysis.design.material.hardening_exponent else "does not harden"
+    model = f"{hardens} as it is loaded, and yields early in reverse (the Bauschinger effect)"
     if given.model == "ideal":
         model = "is perfectly plastic, and unloads elastically"
     field = "The cut is made afterwards."
@@ -90,7 +91,11 @@ def _torque(design: Design) -> str:
 def _initiation(design: Design) -> str:
     fatigue = design.fatigue
     if fatigue.rule == "finite-element":
-        return f"Local strain by elastic-plastic finite elements, and {fatigue.damage} damage."
+        return (
+            f"Local strain by elastic-plastic finite elements, and {fatigue.damage} damage. They "
+            "follow the autofrettage with their own steel, not that above: von Mises', with "
+            "kinematic hardening fitted to the cyclic curve."
+        )
     surface = fatigue.method.surface_stress
     return (
         f"The local strain approach, on the {fatigue.stress} stress. Notch rule: {fatigue.rule}. "
@@ -106,7 +111,7 @@ def _initiation(design: Design) -> str:
 
 def _growth(design: Design, found: Evaluation) -> Iterator[str]:
     cracks = design.cracks
-    yield f"In dry air. Growth law: {cracks.law}. Closure: {cracks.closure}."
+    yield f"For {environment(design)}. Growth law: {cracks.law}. Closure: {cracks.closure}."
     if cracks.method != "solved":
         yield "The notch follows Busuttil and Kapp's method."
     for site, crack in found.cracks.items():
@@ -123,6 +128,12 @@ def _material(design: Design) -> Iterator[str]:
     else:
         yield f"{steel.base}{', with its own ' * bool(changed)}{', '.join(changed)}."
         yield "A named steel has published test values, which are not those of your heat."
+    if base and "yield_strength" in changed:
+        yield (
+            "For autofrettage and collapse, the base steel's cyclic curve and tensile strength "
+            f"are scaled by {steel.yield_strength / base['yield_strength']:.3g}, as the yield "
+            "strength is, unless you gave them. The life to a crack takes them as listed."
+        )
     if "paris_coefficient" in base and "paris_coefficient" not in changed:
         yield "Its Paris law is ASME BPVC VIII-3's at second hand, not checked against the Code."
     if steel.source:

@@ -59,10 +59,12 @@ def _choice(
     cut: Points,
     detail: Points,
 ) -> dict[str, Any]:
-    objectives = ((name, METRICS[name].unit, design.metrics[name]) for name in study.objectives)
+    sites = ("life_notch", "life_bore") if "life" in study.objectives else ()
+    names = (name for name in dict.fromkeys((*study.objectives, *sites)) if name in design.metrics)
+    metrics = ((name, METRICS[name].unit, design.metrics[name]) for name in names)
     values = [
         (name, f"{listings.number(value)} {unit}")
-        for name, unit, value in (*objectives, *listings.variables(study, design).rows)
+        for name, unit, value in (*metrics, *listings.variables(study, design).rows)
         if ".controls." not in name
     ]
     values += [(f"{row[0]} margin", row[3] or row[4]) for row in listings.margins(design).rows]

@@ -16,6 +16,7 @@ from optimizer import listings
 from optimizer.errors import EvaluationError
 from optimizer.files import replacing
 from optimizer.listings import Table
+from optimizer.metrics import METRICS
 from optimizer.pictures.figures import as_svg
 from optimizer.pictures.lives import lives_figure
 from optimizer.pictures.search import Scores, convergence_figure, sensitivity_figure
@@ -87,10 +88,8 @@ def _drawn(draw: Callable[[], Figure]) -> Markup:
 def _design(
     study: Study, results: Results, shown: Verified, lives: Figure | None
 ) -> dict[str, Any]:
-    title = "Optimum" if results.best else "Nearest miss"
-    analysis = analysis_of(study, shown)
-    both = {"Baseline": analysis_of(study, results.baseline)} if results.baseline else {}
-    both[title] = analysis
+    both = {name: analysis_of(study, each) for name, each in tables.side_by_side(results).items()}
+    title, analysis = list(both.items())[-1]
     swept = study.follows_cracks
     changes = attempt(lambda found: sensitivities(study, found), shown)
     failed = isinstance(changes, EvaluationError)
@@ -108,6 +107,7 @@ def _design(
         "changes": table and tables.sensitivities(table),
         "no_changes": f"They could not be found. {changes}" if failed else "No input moves them.",
         "step": f"{100 * STEP:g}",
+        "as_drawn": any(METRICS[name].worst_of for name in shown.metrics),
         "by_neuber": analysis.design.fatigue.rule == "finite-element",
         "assumptions": assumptions(analysis, shown),
         "constants": constants(analysis.design),

@@ -36,7 +36,9 @@ def comparison(results: Results) -> Table:
     for name in results.shown.metrics:
         values = [design.metrics.get(name) for design in designs.values()]
         old, new = values[0], results.shown.metrics[name]
-        change = [_percent(100 * (new - old) / abs(old) if old else None)] * (len(values) - 1)
+        capped = any(listings.is_unlimited(name, design) for design in designs.values())
+        percent = 100 * (new - old) / abs(old) if old and not capped else None
+        change = [_percent(percent)] * (len(values) - 1)
         rows.append((METRICS[name].title, name, METRICS[name].unit, *values, *change))
     return Table(("Result", "Metric", "Unit", *designs, *["Change"] * (len(designs) - 1)), rows, 3)
 
@@ -62,6 +64,11 @@ def checks(design: Verified) -> Table:
         for name, check in design.checks.items()
     ]
     return Table(("Metric", "Reported", "Coarse mesh", "Fine mesh", "Mesh error"), rows)
+
+
+def unchecked(design: Verified) -> list[str]:
+    solved = (name for name in design.metrics if not METRICS[name].free)
+    return [name for name in solved if name not in design.checks]
 
 
 def sensitivities(table: Sensitivities) -> Table:

@@ -8,6 +8,7 @@ from optimizer.results.names import STEP
 from optimizer.results.summary import Results
 from optimizer.search.trial import Trial
 from optimizer.study.study import Study
+from optimizer.verification import Verified
 
 
 def run_warnings(
@@ -29,6 +30,11 @@ def run_warnings(
                 "The bore governs, so the relief was not shaped for its own life. To have that "
                 "too, add life_notch to the objectives."
             )
+    if best and (count := _ties(study, best, trials)) > 1:
+        yield (
+            f"{count} designs tie in {' and '.join(study.objectives)}, so the choice among them is "
+            "arbitrary. Add an objective that tells them apart."
+        )
     if study.baseline and (unset := ", ".join(study.unset_in_baseline)):
         outcome = "takes the best design's" if baseline else "was left out"
         yield f"The baseline gives no value for {unset}, so it {outcome}."
@@ -37,3 +43,11 @@ def run_warnings(
         yield "The baseline's Kt is on another nominal stress. Compare peak_stress instead."
     if best and (design := study.design(best.design)[1]).notch and not design.has("notch.length"):
         yield f"The study has no notch.length, so {STEP} is {solid_length(design):g} mm long."
+
+
+def _ties(study: Study, best: Verified, trials: list[Trial]) -> int:
+    """How many feasible designs score exactly as the best does, with itself."""
+    assert best.trial is not None
+    score = trials[best.trial].values
+    same = (t for t in trials if t.values == score and not t.violation)
+    return len({tuple(sorted(study.used(trial.params).items())) for trial in same})

@@ -12,12 +12,13 @@ from geometry.step import write_step
 from geometry.vtu import write_vtu
 from optimizer import listings
 from optimizer.errors import EvaluationError, StudyError
-from optimizer.evaluation import Evaluation, evaluation_of
+from optimizer.evaluation import evaluation_of
 from optimizer.files import check_target, replacing
 from optimizer.physics.analyse import analyse
 from optimizer.physics.analysis import Analysis
 from optimizer.results.names import DATABASE, OWN_FILES
-from optimizer.results.stored import front_numbers, stored_study, stored_values
+from optimizer.results.stored import front_numbers, stored_study, stored_values, trials_and_rejects
+from optimizer.results.summary import REJECTED
 from optimizer.study.schema import Design, relief_fields
 from optimizer.study.study import Study
 from solvers.automatic import AutomaticSolver
@@ -65,8 +66,8 @@ def write_design(analysis: Analysis, path: Path, notes: Sequence[str] = ()) -> N
         raise EvaluationError("mesh", str(error)) from error
 
 
-def heading(study: Study, trial: int | None, found: Evaluation) -> list[str]:
-    broken = (f"NOT FEASIBLE: {limit}" for limit in listings.broken_limits(found))
+def heading(study: Study, trial: int | None, faults: Sequence[str] = ()) -> list[str]:
+    broken = (f"NOT FEASIBLE: {fault}" for fault in faults)
     return [f"Study: {study.name}", f"Trial {trial}, by notchopt {version('notchopt')}", *broken]
 
 
@@ -76,6 +77,8 @@ def _description(design: Design) -> Iterator[str]:
     if cut := design.feature:
         kind = "Notches" if design.notch else "Holes"
         yield f"{kind}: {cut.count}" + (f", {360 / cut.count:g} degrees apart" * (cut.count > 1))
+    if hole := design.drilled():
+        yield f"Each is {2 * hole.hoop_radius:.4g} round the tube by {2 * hole.axial_radius:.4g} along it"
     if notch := design.notch:
         yield f"Notch length: {notch.length:g}" if notch.length else "Notch length: not given"
         sizes = {name: getattr(notch.relief, name) for name in relief_fields(notch.relief.shape)}
@@ -104,16 +107,17 @@ def export(folder: Path, files: dict[int, Path], force: bool) -> Iterator[tuple[
             fix = "Give it another name."
             raise StudyError(f"{path}: is one of a result folder's own files.\n{fix}")
         check_target(path, tuple(WRITERS), force)
-    study, lost = stored_study(folder), []
+    study, rejected, lost = stored_study(folder), trials_and_rejects(folder)[1], []
     for number, path in files.items():
         analysis = analyse(study, stored_values(folder, number), AutomaticSolver())
-        found = evaluation_of(study, analysis, ())
+        broken = list(listings.broken_limits(evaluation_of(study, analysis, ())))
+        broken += [REJECTED.rstrip(".")] * (number in rejected)
         try:
-            write_design(analysis, path, heading(study, number, found))
+            write_design(analysis, path, heading(study, number, broken))
         except EvaluationError as error:
             lost.append(f"{path}: was not written. {error}")
             continue
-        broken = [f"This design is not feasible: {c}." for c in listings.broken_limits(found)]
-        yield f"Wrote trial {number} to {path}", broken
+        warnings = [f"This design is not feasible: {why}." for why in broken]
+        yield f"Wrote trial {number} to {path}", warnings
     if lost:
         raise EvaluationError("mesh", "\n".join(lost))

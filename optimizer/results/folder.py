@@ -47,13 +47,12 @@ def open_for_run(folder: Path, study: Study) -> Iterator[Store]:
     with lock:
         for left in folder.glob(f"{PARTIAL}*"):
             left.unlink(missing_ok=True)
-        definition = _definition(study)
         if not (folder / DATABASE).exists():
             with replacing(folder / DATABASE) as scratch:
-                Store.create(scratch, study, definition)
+                Store.create(scratch, study, _definition(study))
         store = Store(folder / DATABASE)
         try:
-            _check_same(folder, store.recall("definition"), definition)
+            _check_same(folder, store, study)
             _check_method(folder, store, study.search)
             if study.file.resolve() != (folder / STUDY).resolve():
                 with replacing(folder / STUDY) as scratch:
@@ -97,16 +96,21 @@ def _definition(study: Study) -> dict[str, Any]:
     return dict(json.loads(json.dumps(values | {"objectives": study.objectives})))
 
 
-def _check_same(folder: Path, stored: dict[str, Any], given: dict[str, Any]) -> None:
-    changes = [
+def changes_from(store: Store, study: Study) -> str:
+    """A line for each value in which a study differs from that of the stored trials."""
+    stored, given = store.recall("definition"), _definition(study)
+    return "".join(
         f"  {path}: {stored.get(path, 'not given')!s:.60} -> {given.get(path, 'not given')!s:.60}\n"
         for path in stored | given
         if lower(stored.get(path)) != lower(given.get(path))
-    ]
-    if changes:
+    )
+
+
+def _check_same(folder: Path, store: Store, study: Study) -> None:
+    if changes := changes_from(store, study):
         raise StudyError(
             f"{folder}: holds the results of a different study. Nothing was changed.\n"
-            f"{''.join(changes)}Name a new folder with --out, or give the study another name."
+            f"{changes}Name a new folder with --out, or give the study another name."
         )
 
 

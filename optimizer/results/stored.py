@@ -9,7 +9,7 @@ from optimizer.errors import NoFeasibleDesignError, StudyError
 from optimizer.evaluation import Evaluation
 from optimizer.physics.analyse import analyse
 from optimizer.physics.analysis import Analysis
-from optimizer.results.folder import open_to_read
+from optimizer.results.folder import changes_from, open_to_read
 from optimizer.results.names import STUDY, SUMMARY
 from optimizer.results.summary import Results
 from optimizer.results.winners import with_repeats
@@ -21,8 +21,15 @@ from solvers.automatic import AutomaticSolver
 
 
 def stored_study(folder: Path) -> Study:
-    open_to_read(folder).close()
-    return load_study(folder / STUDY)
+    """Raises `StudyError` if it was edited, since the trials would then mean something else."""
+    with closing(open_to_read(folder)) as store:
+        study = load_study(folder / STUDY)
+        if changes := changes_from(store, study):
+            raise StudyError(
+                f"{folder / STUDY}: was changed after the run, so it no longer fits its trials.\n"
+                f"{changes}Undo that, or run the first study into this folder again."
+            )
+    return study
 
 
 def stored_results(folder: Path) -> Results:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -31,7 +32,7 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     problems = findings.problems
     attachments.check_format(document, "format", places)
     unread = attachments.read_material(document, places, file.parent, findings)
-    document = Speller(places, findings).plain(document)
+    document = Speller(places, findings).spelled(document)
     unread += attachments.read_tables(document, places, file.parent, problems)
     problems += [places.problem(path, "is empty.", _FILL) for path in _blanks(document)]
     document = {"name": file.stem[:200]} | {k: v for k, v in document.items() if v is not None}
@@ -44,14 +45,13 @@ def load_study(path: str | os.PathLike[str]) -> Study:
         for side in ("min", "max")
         if (limit := getattr(limits, side)) is not None
     ]
-    baseline = plan.baseline and _baseline_values(plan.baseline)
     named = {*plan.objectives, *plan.constraints} & METRICS.keys()
     study = Study(
-        printable(plan.name),
+        printable(unicodedata.normalize("NFC", plan.name)),
         plan.objectives,
         tuple(constraints),
         plan.search,
-        baseline or None,
+        plan.baseline or None,
         _template(document, places, later),
         document,
         places,
@@ -127,14 +127,3 @@ def _with_controls(template: dict[str, Any], places: Places, problems: list[str]
         problems.append(places.problem(path, f"is {count}.", fix))
         count = CONTROLS
     return template | {f"{path}.{i}": Range(0.0, 1.0) for i in range(count)}
-
-
-def _baseline_values(given: dict[str, Any]) -> dict[str, Any]:
-    """Sections may be nested as in the study, and change only the keys that they name."""
-    values = {}
-    for path, value in given.items():
-        if isinstance(value, dict) and value and not is_variable(value):
-            values.update(_baseline_values({join(path, key): v for key, v in value.items()}))
-        else:
-            values[path] = value
-    return values

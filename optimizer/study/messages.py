@@ -22,8 +22,22 @@ _KINDS = {
     "list": "a list, such as [a, b]",
     "dict": "keys with values, such as {key: value}",
 }
+_ALIAS_OF = {join(alias.rpartition(".")[0], own): alias for alias, (own, _) in ALIASES.items()}
 #: The units that a plain number is likely to be in, if it is not in ours.
 _SLIPS = {"MPa": ("GPa", "ksi", "psi", "bar"), "MPa√m": ("MPa√mm",), "mm": ("m",), "": ("%",)}
+#: What drawings and certificates call some keys. By spelling, inner_radius is nearest to outer.
+_OTHER_NAMES = {
+    "bore_diameter": "id inner_diameter inside_diameter internal_diameter",
+    "bore_radius": "ri inner_radius inside_radius internal_radius",
+    "outer_diameter": "od",
+    "outer_radius": "ro",
+    "elastic_modulus": "e youngs_modulus young_s_modulus",
+    "poisson_ratio": "nu",
+    "yield_strength": "sy ys rp0_2",
+    "tensile_strength": "su uts rm ultimate_strength",
+    "fracture_toughness": "kic k1c",
+    "source": "name grade",
+}
 
 
 def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Model:
@@ -37,8 +51,7 @@ def checked(model: type[Model], data: Any, places: Places, root: str = "") -> Mo
     meant = {
         (found["loc"][:-1], key)
         for found in findings
-        if found["type"] == "extra_forbidden"
-        and (fix := suggest(found["loc"][-1], _keys_at(top, found["loc"][:-1]))).endswith("?")
+        if found["type"] == "extra_forbidden" and (fix := _key_fix(top, found["loc"])).endswith("?")
         for key in re.findall(r"\w+", fix)
     }
     meant |= {(at, ALIASES[join(*at, key)][0]) for at, key in meant if join(*at, key) in ALIASES}
@@ -64,6 +77,17 @@ def _keys_at(model: Any, where: tuple[int | str, ...]) -> list[str]:
                 return []
     keys = [field.alias or name for name, field in model.model_fields.items()]
     return keys + [key for at, _, key in (p.rpartition(".") for p in ALIASES) if at == join(*where)]
+
+
+def _key_fix(model: Any, where: tuple[int | str, ...]) -> str:
+    keys, word = _keys_at(model, where[:-1]), re.sub(r"[\W_]+", "_", str(where[-1]).lower())
+    if "overstrain" in keys and "pressure" in word:
+        return (
+            "`optimize evaluate` gives the autofrettage_pressure of any overstrain, and a search "
+            "can hold it to a limit. Did you mean overstrain?"
+        )
+    meant = (key for key in keys if word in _OTHER_NAMES.get(key, "").split())
+    return suggest(next(meant, where[-1]), keys)
 
 
 def _section_in(kind: Any) -> Any:
@@ -93,6 +117,8 @@ def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[st
     if kind == "refused":
         return context["what"], context["fix"]
     if kind == "missing":
+        if alias := _ALIAS_OF.get(path):
+            return "is missing.", f"Add it, or {alias}."
         inside = _keys_at(top, where)
         return "is missing.", f"Add it. Its keys are {', '.join(inside)}." if inside else "Add it."
     if kind == "extra_forbidden":
@@ -100,7 +126,7 @@ def _explain(found: dict[str, Any], path: str, top: type[BaseModel]) -> tuple[st
             return "is not a key: a comma has split a number.", "Write 4.3 or 56500, with no comma."
         if ":" in str(where[-1]):
             return "is not a key.", "Put a space after the colon."
-        return "is not a known key.", suggest(where[-1], _keys_at(top, where[:-1]))
+        return "is not a known key.", _key_fix(top, where)
     if kind == "literal_error":
         words = re.findall(r"'(.*?)'", context["expected"])
         return f"{said}, which is not one of its choices.", suggest(value, words)

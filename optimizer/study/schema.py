@@ -258,6 +258,9 @@ class Tolerance(Keys):
         raise refusal(f"is {given}.", fix)
 
 
+_OF_ONE_VALUE = {*Tolerance.model_fields, *Range.model_fields, *Choices.model_fields}
+
+
 class Plan(Keys):
     """The keys of a study that say what to do with its designs."""
 
@@ -269,18 +272,20 @@ class Plan(Keys):
     baseline: dict[str, Any] | None = None
     tolerances: Annotated[dict[str, Tolerance], Field(max_length=40)] = Field(default_factory=dict)
 
-    @field_validator("tolerances", mode="before")
+    @field_validator("baseline", "tolerances", mode="before")
     @classmethod
     def _by_dotted_path(cls, given: Any) -> Any:
-        """Sections may be nested as in the study."""
+        """Sections may be nested as in the study, and change only the keys that they name."""
         if not isinstance(given, dict):
             return given
         found: dict[str, Any] = {}
-        for path, node in given.items():
-            if isinstance(node, dict) and node and not node.keys() & {"minus", "plus"}:
-                found |= cls._by_dotted_path({f"{path}.{key}": v for key, v in node.items()})
-            else:
-                found[path] = node
+        for key, node in given.items():
+            inside = {key: node}
+            if isinstance(node, dict) and node and _OF_ONE_VALUE.isdisjoint(node):
+                inside = cls._by_dotted_path({f"{key}.{name}": v for name, v in node.items()})
+            for path in sorted(inside.keys() & found.keys()):
+                raise refusal("is given twice.", "Give it once.", path)
+            found |= inside
         return found
 
     @field_validator("objectives", mode="before")

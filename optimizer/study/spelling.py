@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from optimizer import units
@@ -18,37 +18,71 @@ from optimizer.study.variables import Values, flatten
 _FLAGS = {"yes": True, "on": True, "true": True, "no": False, "off": False, "false": False}
 #: What follows a value's path when it is a range, a choice, a tolerance or a limit.
 _ENDING = re.compile(r"\.(min|max|step|minus|plus|choices\.\d+)$")
+_ENDING_OR_INDEX = re.compile(rf"(\.\d+)?({_ENDING.pattern}|$)")
+#: What sets apart a value, its baseline and its tolerance, or the pressures of one duty.
+_SAME_QUANTITY = re.compile(
+    rf"{_ENDING_OR_INDEX.pattern}|^(baseline|tolerances)\.|blocks\.\d+\.|min_(?=pressure)"
+)
 _SAVE_AGAIN = "If that is not what you wrote, the file's code page is misread: save it as UTF-8."
 _OVERLAY = re.compile(r"^(baseline|tolerances)\.")
 
 
-def given_values(study: Study, values: Mapping[str, Any], where: str) -> tuple[Values, Places]:
-    """Values that were given beside a study, in its own terms, and the places of them all."""
+def given_values(
+    study: Study, values: Mapping[str, Any], where: str
+) -> tuple[Study, Values, Places]:
+    """Values given beside a study, in its own terms, with the places of them all.
+
+    The study is then as it would be with them in its file.
+    """
     paths = [path for item in values.items() for path, _ in (item, *flatten(item[1], item[0]))]
     speller = Speller(Places(dict.fromkeys(["", *paths], where)))
-    plain = speller.plain(dict(values))
-    if speller.findings.problems:
-        raise StudyError(*speller.findings.problems)
+    plain, findings = speller.spelled(dict(values)), speller.findings
+    if findings.problems:
+        raise StudyError(*findings.problems)
     del speller.places.known[""]
-    return plain, study.places.beside(speller.places)
+    if findings.doubts:
+        study = replace(study, doubts=(*study.doubts, *findings.doubts))
+    if not study.follows_cracks and any(path.startswith("cracks") for path in plain):
+        study = replace(study, follows_cracks=True)
+    return study, plain, study.places.beside(speller.places)
 
 
 @dataclass
 class Speller:
     places: Places
     findings: Findings = field(default_factory=Findings)
+    #: By path: the unit of each number that was converted, and "" for a bare one.
+    _units: dict[str, str] = field(default_factory=dict)
 
-    def plain(self, node: Any, path: str = "", alias: tuple[str, float] = ("", 1)) -> Any:
+    def spelled(self, document: dict[str, Any]) -> dict[str, Any]:
+        plain: dict[str, Any] = self._plain(document)
+        self._check_bare(_ENDING_OR_INDEX, self.findings.problems, "\n")
+        self._check_bare(_SAME_QUANTITY, self.findings.doubts, " ")
+        return plain
+
+    def _check_bare(self, ignored: re.Pattern[str], found: list[str], gap: str) -> None:
+        """In {min: 50, max: 60 ksi}, the unit may be meant for both."""
+        others = {ignored.sub("", path): (path, unit) for path, unit in self._units.items() if unit}
+        for path, unit in self._units.items():
+            if not unit and (other := others.get(ignored.sub("", path))):
+                own = getattr(_kind_at(path), "unit", "")
+                read = f"is read in {own}" if own else "is read as a plain ratio"
+                what = f"has no unit, so it {read}, but {other[0]} is in {other[1]}."
+                found.append(
+                    self.places.problem(path, what, "Give it a unit too.").replace("\n", gap)
+                )
+
+    def _plain(self, node: Any, path: str = "", alias: tuple[str, float] = ("", 1)) -> Any:
         """`alias` is the key as it was given, if that was another, and its size in this one."""
         if isinstance(node, list | tuple):
-            return [self.plain(child, join(path, i), alias) for i, child in enumerate(node)]
+            return [self._plain(child, join(path, i), alias) for i, child in enumerate(node)]
         if not isinstance(node, dict):
             return self._value(node, path, *alias)
         found = {}
         for key, child in node.items():
             name, own = self._own_key(path, key, node)
             if name is not None:
-                found[name] = self.plain(child, join(path, name), own or alias)
+                found[name] = self._plain(child, join(path, name), own or alias)
         return found
 
     def _own_key(
@@ -90,6 +124,8 @@ class Speller:
             fix = f"{error.fix} {_SAVE_AGAIN}" if garbled else error.fix
             self.findings.problems.append(self.places.problem(path, what, fix))
             return value
+        if scale != 1 or (number and not unit):
+            self._units[path] = unit
         large = kind.unit in ("MPa", "N·m", "mm²", "cycles") and scale <= 1
         if large and re.match(r"[1-9]\d{0,2}\.\d\d0(?![\deE])", text):
             what = f"is {text}, and its point is read as a decimal one."
@@ -122,8 +158,7 @@ def _kind_at(path: str) -> Kind | None:
 
 
 def _scale(unit: str, kind: Kind, path: str) -> float:
-    percent = unit.lower() in ("%", "percent", "pct")
-    if percent and path.startswith("tolerances.") and kind.unit != "%":
+    if unit.lower() in units.PERCENT and path.startswith("tolerances.") and kind.unit != "%":
         fix = f"Give how far it may be off{kind.unit and ', in ' + kind.unit}."
         raise units.QuantityError("but a tolerance is not a share of its value.", fix)
     if unit and kind.holds is int:

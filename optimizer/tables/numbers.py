@@ -10,12 +10,12 @@ import numpy as np
 from geometry.curves import Reals
 from optimizer.errors import StudyError
 from optimizer.tables.sheet import Sheet, words
-from optimizer.units import Scale
+from optimizer.units import PERCENT, Scale
 
 STRESS = Scale("MPa", "mpa n/mm2 gpa kpa pa bar barg kbar psi psig ksi kpsi")
 LENGTH = Scale("mm", "mm um μm micron microns millimetres millimeters in inch inches mil mils")
 FORCE = Scale("kN", "kn n kip kips lbf")
-STRAIN = {"%": 0.01, "percent": 0.01, "pct": 0.01, "fraction": 1, "mm/mm": 1, "in/in": 1, "m/m": 1}
+STRAIN = dict.fromkeys(PERCENT, 0.01) | dict.fromkeys(["fraction", "mm/mm", "in/in", "m/m"], 1.0)
 STRAIN |= dict.fromkeys(["microstrain", "ue", "\N{GREEK SMALL LETTER MU}ε", "um/m", "μm/m"], 1e-6)
 
 _MOST_PROBLEMS = 10

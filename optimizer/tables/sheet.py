@@ -63,7 +63,10 @@ def read_sheet(path: Path, recognize: Recognize, expected: str, *, remarks: bool
         found = []
         for delimiter, rows in layouts:
             top = list(islice(rows, _HEADER_WITHIN))
-            found += [(*header, delimiter, top, rows) for header in _headers(top, recognize)]
+            for score, index, headings in _headers(top, recognize):
+                # Two columns with commas between them would pass for one with decimal commas.
+                if delimiter in ("", ",") or len(headings) > 1 or "," not in headings[0]:
+                    found.append((score, index, headings, delimiter, top, rows))
         if not found:
             raise StudyError(f"{path}:1: no header with numbers under it was found.\n{expected}")
         score, index, headings, delimiter, top, rest = max(found, key=lambda header: header[0])

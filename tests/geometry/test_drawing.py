@@ -26,14 +26,16 @@ def drawn(shape, folder, notes=()):
 def printed(drawing):
     """The text of each dimension, as a reader sees it."""
     blocks = (each.get_geometry_block() for each in drawing.modelspace().query("DIMENSION"))
-    return [block.query("MTEXT").first.text.replace("%%c", "Ø") for block in blocks]
+    return [
+        block.query("MTEXT").first.text.replace("%%c", "Ø").replace(" ", "") for block in blocks
+    ]
 
 
 @pytest.mark.parametrize(
     ("shape", "texts"),
     [
         (koh(Fillet(1.5)), f"Ø170 Ø284 25 10 {WALL - 1.5:.3f} R1.5"),
-        (koh(Elliptic(6, 4.3), 4), f"Ø170 Ø284 25 10 {WALL - 4.3:.3f} 6 4.3 R{2.15**2 / 6:.2f}"),
+        (koh(Elliptic(6, 4.3), 4), f"Ø170 Ø284 25 10 {WALL - 4.3:.3f} 6 4.3 R{2.15**2 / 6:.2f}min"),
         (koh(Circular(4, 2)), f"Ø170 Ø284 25 10 {WALL - 4:.3f} 4 4 R2"),
         (Drilled(77.5, 118.2, 8, 10, 4, 1), "Ø155 Ø236.4 4 16 4 40.7 R1"),
     ],

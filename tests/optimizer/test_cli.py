@@ -78,6 +78,7 @@ def test_export_writes_the_chosen_trial(koh_run):
         ("evaluate study.yaml --set objectives=kt", "is not part of the design"),
         ("export results/koh-elliptic -o b.dxf --trial 1 --front", "cannot stand beside --trial"),
         ("report results/koh-elliptic -o study.yaml", ".htm or .html"),
+        ("evaluate study.yaml --baseline --set notch.relief.radius=20", "radius is 20 mm"),
         ("report nowhere", "not a result folder"),
         ("evaluate study.yaml --plot a.doc", ".png"),
         ("export results -o b.dxf", "not a result folder"),

@@ -84,7 +84,7 @@ def test_its_front_is_ours_and_its_note_is_the_summary(page, folder, serve):
 
 def test_axes_are_named_and_infeasible_trials_are_crosses(page, folder):
     with dashboard(folder) as address:
-        page.goto(address + STUDY)
+        page.goto(address)
         expect(page.locator(".notchopt-x")).to_have_text("kt")
         expect(page.locator(".notchopt-y")).to_have_text("bearing_area")
         crosses = page.locator("#graph-pareto-front .point[d^='M-4,-4L']")

@@ -148,3 +148,18 @@ def test_bad_values_are_refused(study, values, words):
 def test_kt_with_no_load_is_an_error_and_not_a_number(study):
     with pytest.raises(StudyError, match="no meaning"):
         evaluate(study, ELLIPSE | {"load.pressure": 0, "autofrettage.overstrain": 0})
+
+
+def test_a_key_harder_than_the_vessel_gains_no_bearing(tmp_path):
+    study = load_study(write_study(tmp_path, extra="key: {yield_strength: 1500, safety_factor: 2}"))
+    found = evaluate(study, ELLIPSE | {"material.yield_strength": 700}).metrics
+    lip = (142**2 - 12.5**2) ** 0.5
+    arm = (lip + 132 + 4.3) / 2 / 1000
+    assert found["torque_capacity"] == pytest.approx(700 / 2 * found["bearing_area"] * arm)
+
+
+def test_a_loop_above_the_steels_strength_is_questioned(tmp_path):
+    study, weak = load_study(write_study(tmp_path)), {"material.tensile_strength": 850}
+    for values, warns in (({}, False), (weak | {"material.yield_strength": 700}, True)):
+        found = evaluate(study, ELLIPSE | values, metrics="life_initiation")
+        assert any("above the tensile strength" in text for text in found.warnings) == warns

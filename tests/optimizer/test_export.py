@@ -2,6 +2,7 @@
 
 import csv
 import math
+import shutil
 
 import ezdxf
 import meshio
@@ -10,6 +11,7 @@ import pytest
 from matplotlib.image import imread
 
 from optimizer import evaluate, load_study, run
+from optimizer.verification import verify
 from tests.support import (
     ELLIPSE,
     NAME,
@@ -94,3 +96,36 @@ def test_evaluate_draws_its_design(tmp_path):
         assert optimize("evaluate", "study.yaml", *settings, "--plot", name, cwd=tmp_path).stdout
     assert f"{peak:,.0f} MPa" in (tmp_path / "a.svg").read_text()
     assert len(np.unique(imread(tmp_path / "a.png").reshape(-1, 4), axis=0)) > 100
+
+
+@pytest.mark.parametrize("metric", ["peak_stress", "worst_peak_stress"])
+def test_a_design_that_only_finite_elements_reject_is_marked_everywhere(tmp_path, metric):
+    """The limit lies between the two solvers."""
+    text = """\
+vessel: {bore_radius: 14, outer_radius: 30}
+material: {elastic_modulus: 200000, poisson_ratio: 0.3, yield_strength: 1170}
+load: {pressure: 400}
+notch: {depth: {choices: [7, 9]}, width: 6, length: 30, relief: {shape: fillet, radius: 1}}
+tolerances: {notch.depth: {minus: 0.1}}
+objectives: [bearing_area]
+search: {sampler: grid}
+"""
+    (file := tmp_path / "study.yaml").write_text(text)
+    deep = verify(load_study(file), {"notch.depth": 9})
+    ours, check = deep.metrics["peak_stress"], deep.checks["peak_stress"]
+    least = check.fine - check.error
+    assert ours < least
+    file.write_text(f"{text}constraints: {{{metric}: {{max: {(ours + least) / 2}}}}}")
+    assert run(load_study(file), tmp_path / "out").best.design["notch.depth"] == 7
+    with (tmp_path / "out/trials.csv").open() as rows:
+        (row,) = (row for row in csv.DictReader(rows) if row["feasible"] == "False")
+    done = optimize("export", "out", "--trial", row["trial"], "-o", "a.dxf", cwd=tmp_path)
+    assert "not feasible: Finite elements" in done.stdout
+    assert "NOT FEASIBLE: Finite elements" in (tmp_path / "a.dxf").read_text()
+
+
+def test_a_study_edited_inside_its_folder_exports_nothing(front_run, tmp_path):
+    file = shutil.copytree(front_run, tmp_path / "out") / "study.yaml"
+    file.write_text(file.read_text().replace("width: 25", "width: 28"))
+    done = optimize("export", "out", "-o", "a.dxf", cwd=tmp_path)
+    assert (done.returncode, "notch.width: 25 -> 28" in done.stderr) == (2, True)

@@ -160,3 +160,32 @@ def test_sensitivities_have_their_closed_forms(tmp_path):
     change = 2 * 4.3 / wall
     assert table["notch.relief.width"]["bearing_area"] == pytest.approx((change, -change))
     assert "load.torque" not in table
+
+
+@pytest.mark.parametrize("duty", ["blocks: [{pressure: 386, cycles: 5}]", "history: log.csv"])
+def test_a_duty_and_a_default_flaw_are_inputs_too(tmp_path, duty):
+    (tmp_path / "log.csv").write_text("pressure (MPa)\n0\n386\n0\n")
+    tables = []
+    for load in ("pressure: 386", duty):
+        study = load_study(write_study(tmp_path, {"pressure: 386": load, "[kt]": "[life]"}))
+        tables.append(sensitivities(study, evaluate(study, ELLIPSE)))
+    steady, whole = tables[0]["load.pressure"], tables[1]["load, all pressures"]
+    assert whole["life"] == pytest.approx(steady["life"])
+    down, up = tables[1]["cracks.bore.depth"]["life"]
+    assert down > 0 > up
+
+
+def test_a_capped_life_is_no_number_and_an_own_law_is_not_called_air(page, tmp_path):
+    (tmp_path / "study.yaml").write_text("""\
+vessel: {bore_radius: 14, outer_radius: 30}
+material: {base: A723, paris_coefficient: 3e-11}
+load: {pressure: 200}
+autofrettage: {overstrain: {choices: [0, 50, 60]}}
+objectives: [life]
+search: {sampler: grid}
+baseline: {autofrettage.overstrain: 0}
+""")
+    show(page, run(load_study(tmp_path / "study.yaml"), tmp_path / "out").folder)
+    assert "life is unlimited by this model, and the baseline's is" in page.inner_text(".verdict")
+    assert "2 designs tie in life" in page.inner_text("#warnings")
+    assert not re.search(r"\d{7}|,\d{3},\d{3},|dry air", page.inner_text("body"))

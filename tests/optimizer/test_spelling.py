@@ -60,7 +60,7 @@ def test_values_as_people_write_them(tmp_path, changes):
 
 def test_units_and_diameters_wherever_a_value_may_stand(tmp_path):
     extra = "baseline: {vessel.outer_diameter: 11 in}\ntolerances: {vessel.bore_diameter: 4 thou}\n"
-    fillet = "{shape: fillet, diameter: {choices: [2, 1/8 in]}}"
+    fillet = "{shape: fillet, diameter: {choices: [2 mm, 1/8 in]}}"
     study = load_study(write_study(tmp_path, {RELIEF: fillet}, extra))
     assert study.baseline == {"vessel.outer_radius": 139.7}
     assert study.tolerances["vessel.bore_radius"].plus == 0.0508
@@ -87,8 +87,22 @@ def test_a_run_goes_on_when_its_study_is_only_spelled_otherwise(tmp_path):
         (RELIEF, "{shape: spline, depths: [4,3], width: 4}", "Write 4.3 for one, or 4, 3 for two"),
         ("A723", "{base: A723, elastic_modulus: 200}", "If it is in GPa, write 200 GPa."),
         ("386", "56000", "If it is in psi, write 56000 psi."),
+        ("bore_radius", "ID", "Did you mean bore_diameter?"),
+        ("bore_radius", "inner_radius", "Did you mean bore_radius?"),
+        ("bore_radius: 85, ", "", "Add it, or vessel.bore_diameter."),
+        ("A723", "{base: A723, UTS: 1300}", "Did you mean tensile_strength?"),
+        ("overstrain: 100", "pressure: 600", "gives the autofrettage_pressure"),
         ("85,", "85, bore_diameter: 170,", ":2: vessel.bore_diameter cannot stand beside"),
         ("outer_radius: 142", "outer_diameter: 142", "It was given as outer_diameter: 142."),
+        (
+            "386",
+            "{min: 50, max: 60 ksi}",
+            ":4: load.pressure.min has no unit, so it is read in MPa",
+        ),
+        ("depth: 10", "depth: {choices: [0.3, 0.4 in]}", "notch.depth.choices.1 is in in."),
+        ("max: 5}", "max: 0.5 cm}", ":11: notch.relief.width.min has no unit"),
+        (RELIEF, "{shape: spline, depths: [0.2, 0.1 in], width: 4}", "depths.0 has no unit"),
+        ("name: trial", "baseline: {notch.depth: 9, notch: {depth: 8}}", "depth is given twice"),
         ("name: trial", "tolerances: {notch.depth: 1 %}", "a tolerance is not a share"),
     ],
 )
@@ -102,6 +116,9 @@ def test_what_is_ambiguous_is_refused_by_its_cause(tmp_path, old, new, words):
     ("old", "new", "words"),
     [
         ("overstrain: 100", "overstrain: 0.6", "0.6"),
+        ("386", "56 ksi, min_pressure: 5", "load.min_pressure has no unit"),
+        ("56500}", "56.5 kNm}\ntolerances: {load.torque: 2}", "tolerances.load.torque has no unit"),
+        ("56500}", "56.5 kNm}\nbaseline: {load.torque: 50}", "baseline.load.torque has no unit"),
         ("56500", "56.500", "If it marks thousands"),
         ("A723", "{base: A723, elastic_modulus: 29000}", "If it is in ksi"),
     ],
@@ -140,3 +157,34 @@ def test_paths_are_relative_to_the_study_and_may_be_from_windows(tmp_path, monke
     monkeypatch.chdir(tmp_path / "data")
     design = meaning("../study.yaml")[0]
     assert (design.material.yield_strength, design.load.pressure) == (1000, 386)
+
+
+@pytest.mark.parametrize(
+    "log",
+    ["time,pressure (bar)\n0,\n1,\n2,3860\n3,0\n", "pressure (bar),time\n,0\n,1\n3860,2\n0,3\n"],
+)
+def test_two_columns_of_a_log_are_never_one_with_decimal_commas(tmp_path, log):
+    study = write_study(tmp_path, {"pressure: 386": "history: log.csv"})
+    (tmp_path / "log.csv").write_text(log)
+    with pytest.raises(StudyError, match=r"log\.csv:1: no header with numbers under it"):
+        load_study(study)
+    (tmp_path / "log.csv").write_text("pressure (bar)\n0\n3860,5\n0\n")
+    assert meaning(study)[0].load.pressure == 386.05
+
+
+def test_a_value_beside_a_study_acts_as_it_would_in_the_file(tmp_path):
+    given = ELLIPSE | {"cracks.bore.depth": 0.5, "load.torque": "12.000 Nm"}
+    beside = evaluate(load_study(write_study(tmp_path)), given, metrics="life")
+    inside = load_study(write_study(tmp_path, {"56500": "12"}, "cracks: {bore: {depth: 0.5}}"))
+    assert beside.metrics == evaluate(inside, ELLIPSE, metrics="life").metrics
+    assert any("If it marks thousands" in warning for warning in beside.warnings)
+
+
+@pytest.mark.parametrize(
+    ("coefficient", "exponent", "odd"),
+    [(1.65e-13, 3, True), (3.64e-9, 3.26, True), (6.9e-12, 3, False), (1.36e-10, 2.25, False)],
+)
+def test_a_growth_law_in_other_units_is_questioned(tmp_path, coefficient, exponent, odd):
+    law = {"material.paris_coefficient": coefficient, "material.paris_exponent": exponent}
+    found = evaluate(load_study(write_study(tmp_path)), ELLIPSE | law, metrics="life_bore")
+    assert any("not in mm or inches" in warning for warning in found.warnings) == odd
