@@ -138,8 +138,8 @@ def initiation(found: Evaluation) -> Iterator[str | Table]:
         if "stress_max" in site:
             loop += f", {site['stress_max']:,.0f} MPa peak and {site['stress_mean']:,.0f} MPa mean"
         loop += ", as von Mises' equivalents" * (name == "cross_bore")
-        after = f"after {number(float(site['cycles']))} cycles"
-        start = f"A crack starts on the {name.replace('_', '-')} at {where}, {after}."
+        where += f", after {number(site['cycles'])} cycles" if "cycles" in site else ""
+        start = f"A crack starts on the {name.replace('_', '-')} at {where}."
         yield f"{start}\nThe loop there has {loop}."
         if "neuber_cycles" in site:
             names = (one, "strain_amplitude", "stress_max", "stress_mean", "cycles")

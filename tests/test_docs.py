@@ -28,10 +28,14 @@ def shell(script, folder):
     return subprocess.check_output(["sh", "-ec", script], **options)
 
 
-def test_the_tutorial(tmp_path):
+def tutorial():
     """Its dashboard would wait for Ctrl-C, and has tests of its own."""
-    steps = [step for step in examples("tutorial.md", "sh") if "dashboard" not in step]
-    shown = [shell(step, tmp_path) for step in steps]
+    return [step for step in examples("tutorial.md", "sh") if "dashboard" not in step]
+
+
+def test_the_tutorial_cut_to_one_trial(tmp_path):
+    steps = (s.replace("run study", "run --trials 1 study") for s in tutorial())
+    shown = [shell(step.replace("--trial 27", "--trial 0"), tmp_path) for step in steps]
     assert (tmp_path / "study.yaml").read_text().endswith(examples("tutorial.md", "yaml")[0])
     page = (ROOT / "docs/tutorial.md").read_text()
     quoted = re.search(r"lasts ([\d,]+) cycles and the bore ([\d,]+),", page).groups()
@@ -39,6 +43,12 @@ def test_the_tutorial(tmp_path):
     assert [int(text.replace(",", "")) for text in found] == pytest.approx(
         [int(text.replace(",", "")) for text in quoted], rel=1e-3
     )
+    assert step_is_sound(tmp_path / "cylinder.step")
+
+
+@pytest.mark.slow
+def test_the_whole_tutorial(tmp_path):
+    shell("".join(tutorial()), tmp_path)
     summary = summary_of(tmp_path / "results/waterjet")
     best, baseline = summary["best"]["metrics"], summary["baseline"]["metrics"]
     assert round(best["life"] / baseline["life"]) == 4

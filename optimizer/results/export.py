@@ -78,7 +78,8 @@ def _description(design: Design) -> Iterator[str]:
         kind = "Notches" if design.notch else "Holes"
         yield f"{kind}: {cut.count}" + (f", {360 / cut.count:g} degrees apart" * (cut.count > 1))
     if hole := design.drilled():
-        yield f"Each is {2 * hole.hoop_radius:.4g} round the tube by {2 * hole.axial_radius:.4g} along it"
+        across, along = 2 * hole.hoop_radius, 2 * hole.axial_radius
+        yield f"Each is {across:.4g} round the tube by {along:.4g} along it"
     if notch := design.notch:
         yield f"Notch length: {notch.length:g}" if notch.length else "Notch length: not given"
         sizes = {name: getattr(notch.relief, name) for name in relief_fields(notch.relief.shape)}

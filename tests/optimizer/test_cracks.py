@@ -171,6 +171,7 @@ def test_busuttil_and_kapps_method_is_one_word(tmp_path):
         evaluate(study, theirs | {"vessel.outer_radius": 200})
 
 
+@pytest.mark.slow
 def test_no_extreme_stops_a_search(tmp_path):
     ranges = "{pressure: {min: 20, max: 1400}}"
     text = TUBE.replace("{pressure: 400}", ranges) + "objectives: [life]\nsearch: {trials: 24}\n"

@@ -158,6 +158,7 @@ def test_crowded_holes_warn_before_they_collapse(tmp_path):
         evaluate(holes, crowded | PLASTIC | {"load.pressure": 380}, metrics="life_initiation")
 
 
+@pytest.mark.slow
 def test_a_blend_that_cad_cannot_round_costs_only_the_solid(tmp_path):
     text = HOLES.replace("count: 10", "count: 1, aspect: 4, blend: 14") + "objectives: [flow_area]"
     (tmp_path / "study.yaml").write_text(text.replace("6.65", "12"))

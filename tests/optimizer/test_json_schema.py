@@ -33,7 +33,7 @@ def test_it_takes_every_bundled_study():
         ("elliptic", "Elliptic", True),
         ("[kt]", "KT", True),
         ("count: 1", "count: {choices: [1, 2]}", True),
-        ("A723", "{base: a723, yield_strength: {min: 1 GPa, max: 1200}}", True),
+        ("A723", "{base: a723, yield_strength: {min: 1 GPa, max: 1200 MPa}}", True),
         (RELIEF, "{shape: freeform, depth: 6, width: 5, min_radius: 0.5, controls: 8}", True),
         ("bore_radius", "bore_raduis", False),
         ("85,", "85, bore_diameter: 170,", False),

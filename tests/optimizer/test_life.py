@@ -203,6 +203,7 @@ def test_a_result_folder_keeps_the_cycles_and_notices_another_log(tmp_path):
         run(load_study(path), tmp_path / "out")
 
 
+@pytest.mark.slow
 def test_the_bundled_studies_find_a_longer_life_than_the_lowest_kt_gives(tmp_path):
     lives = []
     for name in ("koh-life", "koh-life-peened"):

@@ -125,6 +125,7 @@ def test_with_no_feasible_design_nothing_is_called_an_optimum(page, tmp_path, ch
     assert "optimum" not in page.inner_text("body").lower()
 
 
+@pytest.mark.slow
 def test_three_objectives_get_a_panel_for_each_pair(page, tmp_path):
     changes = {"[kt]": "[kt, bearing_area, min_radius]", "seed: 1": "sampler: grid"}
     found = run(load_study(write_study(tmp_path, changes | NO_TORQUE)), tmp_path / "out", trials=4)

@@ -50,7 +50,15 @@ def test_finite_elements_can_veto_a_design():
     def design(coarse, fine):
         limit = Margin("torque_stress", "max", 456, 455.9)
         return Verified(
-            {}, {}, (limit,), (), {}, {}, None, {}, {"torque_stress": Check(coarse, fine)}
+            {},
+            {"torque_stress": 455.9},
+            (limit,),
+            (),
+            {},
+            {},
+            None,
+            {},
+            {"torque_stress": Check(coarse, fine)},
         )
 
     assert design(455.7, 456.2).confirmed

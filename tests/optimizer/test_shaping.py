@@ -45,6 +45,7 @@ def test_the_slopes_foretell_a_fresh_solve(tmp_path, objective):
     assert abs(foretold) == pytest.approx(abs(np.log(after / before)), rel=0.05)
 
 
+@pytest.mark.slow
 def test_a_resumed_descent_is_the_same_descent(tmp_path):
     study = koh_freeform(tmp_path, {"baseline:": "#", "  notch.relief": "#"})
     run(study, tmp_path / "out", trials=3)

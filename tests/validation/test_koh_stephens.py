@@ -33,6 +33,7 @@ def test_the_search_finds_the_published_optimum(tmp_path, name, kt, tolerance):
     assert best.checks["kt"].fine == pytest.approx(kt, rel=tolerance)
 
 
+@pytest.mark.slow
 def test_the_optimum_is_the_same_at_75_and_50_percent(tmp_path):
     """It must be, since yielding stays below the notch. The report has 2.13 and 2.11."""
     names = ["koh-elliptic-75", "koh-elliptic-50"]
