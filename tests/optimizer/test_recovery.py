@@ -36,12 +36,21 @@ def goes_on(folder):
 @pytest.mark.parametrize(("stop", "jobs"), [(signal.SIGINT, 2), (signal.SIGKILL, 1)])
 def test_an_interrupted_run_goes_on_and_leaves_no_worker(tmp_path, stop, jobs):
     write_study(tmp_path, QUICK)
-    with start(*RUN, 100_000, "--jobs", jobs, cwd=tmp_path, start_new_session=True) as process:
-        until(lambda: len(stored(tmp_path / "out")) > 8)
-        workers = psutil.Process(process.pid).children()
-        # A terminal sends Ctrl-C to the workers too.
-        (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
-        errors = process.communicate(timeout=60)[1]
+
+    def as_in_a_terminal():
+        """A shell's background job would pass on its deafness to Ctrl-C."""
+        os.setsid()
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with start(*RUN, 100_000, "--jobs", jobs, cwd=tmp_path, preexec_fn=as_in_a_terminal) as process:
+        try:
+            until(lambda: len(stored(tmp_path / "out")) > 8)
+            workers = psutil.Process(process.pid).children()
+            # A terminal sends Ctrl-C to the workers too.
+            (os.killpg if stop == signal.SIGINT else os.kill)(process.pid, stop)
+            errors = process.communicate(timeout=60)[1]
+        finally:
+            process.kill()
     assert "Traceback" not in errors
     assert stop == signal.SIGKILL or "run the same command to go on" in errors
     until(lambda: not any(w.is_running() and w.status() != "zombie" for w in workers))
