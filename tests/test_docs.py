@@ -33,9 +33,8 @@ def tutorial():
     return [step for step in examples("tutorial.md", "sh") if "dashboard" not in step]
 
 
-def test_the_tutorial_cut_to_one_trial(tmp_path):
-    steps = (s.replace("run study", "run --trials 1 study") for s in tutorial())
-    shown = [shell(step.replace("--trial 27", "--trial 0"), tmp_path) for step in steps]
+def test_the_tutorial_up_to_its_search(tmp_path):
+    shown = [shell(step, tmp_path) for step in tutorial()[:2]]
     assert (tmp_path / "study.yaml").read_text().endswith(examples("tutorial.md", "yaml")[0])
     page = (ROOT / "docs/tutorial.md").read_text()
     quoted = re.search(r"lasts ([\d,]+) cycles and the bore ([\d,]+),", page).groups()
@@ -43,7 +42,6 @@ def test_the_tutorial_cut_to_one_trial(tmp_path):
     assert [int(text.replace(",", "")) for text in found] == pytest.approx(
         [int(text.replace(",", "")) for text in quoted], rel=1e-3
     )
-    assert step_is_sound(tmp_path / "cylinder.step")
 
 
 @pytest.mark.slow

@@ -53,6 +53,7 @@ def test_only_conduction_adds_the_thermal_axial_stress(tmp_path):
     assert thermal["peak_stress_pressure"] == real["peak_stress_pressure"]
 
 
+@pytest.mark.slow
 def test_the_search_finds_the_papers_overstrain(tmp_path):
     results = run(load_study(bundled.study_file("koh-cross-bore")), tmp_path, trials=10)
     best = results.best

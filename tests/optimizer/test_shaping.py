@@ -20,7 +20,7 @@ def koh_freeform(folder, changes):
     return load_study(folder / "study.yaml")
 
 
-@pytest.mark.parametrize(("rise", "kt"), [(1, 1.89), (0, 2.21)])
+@pytest.mark.parametrize(("rise", "kt"), [(1, 1.89), pytest.param(0, 2.21, marks=pytest.mark.slow)])
 def test_a_free_form_beats_kohs_ellipse_in_his_envelope(tmp_path, rise, kt):
     study = koh_freeform(tmp_path, {"floor_rise: 1": f"floor_rise: {rise}"})
     results = run(study, tmp_path / "out", trials=24)

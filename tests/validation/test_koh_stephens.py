@@ -28,6 +28,7 @@ def test_validate_agrees_or_says_why_not(tmp_path):
         ("koh-spline-2a", 2.33, 0.03),
     ],
 )
+@pytest.mark.slow
 def test_the_search_finds_the_published_optimum(tmp_path, name, kt, tolerance):
     best = run(load_study(bundled.study_file(name)), tmp_path).best
     assert best.checks["kt"].fine == pytest.approx(kt, rel=tolerance)
