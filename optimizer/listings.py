@@ -109,12 +109,14 @@ def tolerances(found: Evaluation) -> Table:
     return Table(("Within tolerances", "Matters most", "Nominal", "Worst", "Spread"), rows, 2)
 
 
-def cracks(found: Evaluation) -> Table:
-    def ending(crack: dict[str, Any]) -> str:
-        if crack["ending"] == "reach":
-            return "leak" if crack["leaks"] else "end of range"
-        return str(crack["ending"])
+def ending(crack: dict[str, Any]) -> str:
+    """What ends a crack's growth, in a reader's words."""
+    if crack["ending"] == "reach":
+        return "leak" if crack["leaks"] else "end of range"
+    return str(crack["ending"])
 
+
+def cracks(found: Evaluation) -> Table:
     rows = [
         (site, describe(crack["flaw"]), ending(crack), crack["depths"][-1], crack["life"])
         for site, crack in found.cracks.items()

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from optimizer.errors import EvaluationError
 from optimizer.evaluation import Evaluation, evaluate
+from optimizer.listings import ending
 from optimizer.pictures.figures import BLUE, GREY, ORANGE, RED, new_figure
 from optimizer.search.workers import attempt
 from optimizer.study.study import Study
@@ -65,7 +66,7 @@ def _draw_growth(panel: Axes, found: Evaluation) -> None:
     for site, crack in found.cracks.items():
         waited = 0 if crack["ending"] == "arrest" else crack["life"] - crack["cycles"][-1]
         cycles, colour = waited + np.array(crack["cycles"]), _COLOURS[site]
-        panel.plot(cycles, crack["depths"], color=colour, label=f"{site}, to {crack['ending']}")
+        panel.plot(cycles, crack["depths"], color=colour, label=f"{site}, to {ending(crack)}")
         panel.plot(cycles[-1], crack["depths"][-1], "x", color=colour)
     panel.set(xlabel="Cycles", ylabel="Crack depth, mm", title="Growth in this design")
     panel.set(xlim=(0, None), ylim=(0, None))

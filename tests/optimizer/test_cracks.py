@@ -7,6 +7,7 @@ import pytest
 
 from benchmarks.cracks import differences, is_deep
 from optimizer import StudyError, bundled, evaluate, load_study, run
+from optimizer.pictures.lives import lives_figure
 from tests.support import ELLIPSE, optimize, write_study
 
 TUBE = """\
@@ -115,6 +116,13 @@ def test_a_thin_tough_tube_leaks_and_a_thick_one_breaks(tmp_path):
     leaking = plain(tmp_path, extra, thin | {"load.pressure": 200}).cracks["bore"]
     assert (leaking["leaks"], leaking["critical_depth"]) == (True, None)
     assert not plain(tmp_path, extra).cracks["bore"]["leaks"]
+
+
+def test_the_picture_names_a_leak_as_the_table_does(tmp_path):
+    thin = {"vessel": {"bore_radius": 5, "outer_radius": 10}, "autofrettage.overstrain": 0}
+    found = plain(tmp_path, "cracks: {bore: {shape: semi-elliptic}}", thin | {"load.pressure": 200})
+    figure = lives_figure(load_study(tmp_path / "tube.yaml"), found, swept=False)
+    assert figure.axes[0].get_legend_handles_labels()[1] == ["bore, to leak"]
 
 
 def test_an_outer_crack_suffers_from_the_overstrain_that_helps_the_bore(tmp_path):
