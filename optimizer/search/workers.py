@@ -109,9 +109,24 @@ class _Worker:
             self.ready = self.executor.submit(os.getpid)
         finally:
             mask(getattr(signal, "SIG_SETMASK", 0), before)
+        self._latest = self.ready
+        self._giving = threading.Lock()
+
+    def give(
+        self, job: Callable[[Values], Answer], values: Values
+    ) -> Future[Answer | EvaluationError]:
+        with self._giving:
+            future: Future[Answer | EvaluationError] = self.executor.submit(attempt, job, values)
+            self._latest = future
+            return future
 
     def kill(self) -> None:
-        self.executor.shutdown(wait=True, kill_workers=True)
+        with self._giving:
+            # joblib's thread dies with a traceback if it is stopped with a job not yet passed on.
+            end = time.monotonic() + 5
+            while not (self._latest.running() or self._latest.done()) and time.monotonic() < end:
+                time.sleep(0.001)
+            self.executor.shutdown(wait=True, kill_workers=True)
 
 
 class LocalPool(Pool):
@@ -143,8 +158,7 @@ class LocalPool(Pool):
                 worker, began = self._workers[index], False
                 try:
                     began = bool(worker.ready.result(_START_SECONDS))
-                    found: Answer = worker.executor.submit(attempt, job, values).result(seconds)
-                    return found
+                    return worker.give(job, values).result(seconds)
                 except TimeoutError:
                     self._replace(index)
                     if began:

@@ -11,6 +11,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import psutil
 import pytest
+from joblib.externals.loky import process_executor
 
 from benchmarks.scaling import kill_at_random
 from optimizer import EvaluationError, load_study, run
@@ -117,6 +118,16 @@ def test_the_study_sets_the_timeout(tmp_path):
     results = run(study, tmp_path / "out", trials=1)
     assert results.failures == {"timeout": 1}
     assert any("raise search.timeout" in warning for warning in results.warnings)
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnhandledThreadExceptionWarning")
+def test_a_worker_killed_as_it_is_given_a_job_prints_no_traceback(monkeypatch):
+    """A busy machine may hold up joblib's thread between two steps, as this does."""
+    manager = process_executor._ExecutorManagerThread
+    check = manager.is_shutting_down
+    monkeypatch.setattr(manager, "is_shutting_down", lambda self: time.sleep(0.2) or check(self))
+    with LocalPool(1) as pool:
+        assert pool.submit(len, {}, 0.001).result().stage == "timeout"
 
 
 def test_a_trial_that_finishes_before_its_turn_survives(tmp_path):
