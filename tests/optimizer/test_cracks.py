@@ -17,6 +17,12 @@ load: {pressure: 400}
 autofrettage: {overstrain: 100, criterion: mises}
 """
 LIFE = {"[kt]": "[life]"}
+SURFACE_FLAW = "cracks: {bore: {shape: semi-elliptic}}"
+LEAKING = {
+    "vessel": {"bore_radius": 5, "outer_radius": 10},
+    "autofrettage.overstrain": 0,
+    "load.pressure": 200,
+}
 
 
 def plain(folder, extra="", values=None):
@@ -68,7 +74,7 @@ def test_two_opposed_cracks_are_the_worst_and_a_thumbnail_is_kinder(tmp_path):
         for n in (1, 2, 3, 8, 50)
     }
     assert min(lives, key=lives.get) == 2
-    thumbnail = plain(tmp_path, "cracks: {bore: {shape: semi-elliptic}}")
+    thumbnail = plain(tmp_path, SURFACE_FLAW)
     assert thumbnail.metrics["life"] > 2 * lives[2]
     assert thumbnail.cracks["bore"]["flaw"]["length"] == 1.5
 
@@ -111,16 +117,13 @@ def test_each_extreme_is_named(tmp_path, values, life, words):
 
 
 def test_a_thin_tough_tube_leaks_and_a_thick_one_breaks(tmp_path):
-    extra = "cracks: {bore: {shape: semi-elliptic}}"
-    thin = {"vessel": {"bore_radius": 5, "outer_radius": 10}, "autofrettage.overstrain": 0}
-    leaking = plain(tmp_path, extra, thin | {"load.pressure": 200}).cracks["bore"]
+    leaking = plain(tmp_path, SURFACE_FLAW, LEAKING).cracks["bore"]
     assert (leaking["leaks"], leaking["critical_depth"]) == (True, None)
-    assert not plain(tmp_path, extra).cracks["bore"]["leaks"]
+    assert not plain(tmp_path, SURFACE_FLAW).cracks["bore"]["leaks"]
 
 
 def test_the_picture_names_a_leak_as_the_table_does(tmp_path):
-    thin = {"vessel": {"bore_radius": 5, "outer_radius": 10}, "autofrettage.overstrain": 0}
-    found = plain(tmp_path, "cracks: {bore: {shape: semi-elliptic}}", thin | {"load.pressure": 200})
+    found = plain(tmp_path, SURFACE_FLAW, LEAKING)
     figure = lives_figure(load_study(tmp_path / "tube.yaml"), found, swept=False)
     assert figure.axes[0].get_legend_handles_labels()[1] == ["bore, to leak"]
 
@@ -232,7 +235,6 @@ def test_a_life_that_could_mislead_says_so(tmp_path):
 
 def test_a_cracks_length_is_checked_against_the_depth_that_is_used(tmp_path):
     thin = {"vessel": {"bore_radius": 10, "outer_radius": 11}, "load.pressure": 30}
-    extra = "cracks: {bore: {shape: semi-elliptic}}"
-    assert plain(tmp_path, extra, thin | {"cracks.bore.length": 0.7}).metrics["life"] > 0
+    assert plain(tmp_path, SURFACE_FLAW, thin | {"cracks.bore.length": 0.7}).metrics["life"] > 0
     with pytest.raises(StudyError, match="2 to 10 depths"):
-        plain(tmp_path, extra, thin | {"cracks.bore.length": 5})
+        plain(tmp_path, SURFACE_FLAW, thin | {"cracks.bore.length": 5})
